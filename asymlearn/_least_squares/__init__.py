@@ -1,0 +1,1 @@
+"""The global least-squares solver."""

@@ -1,0 +1,66 @@
+"""Run a project command, after installing what it needs into .venv.
+
+Needs nothing but Python and pip. Words after the command are passed on to it.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+
+# Each command: what it is for, and the programs it runs in turn.
+COMMANDS: dict[str, tuple[str, list[str]]] = {
+    "course": ("open the lessons in JupyterLab", ["asymlearn course"]),
+    "test": ("run the tests and every notebook", ["pytest -n auto --maxprocesses 4"]),
+    "export": ("write asymlearn/ from nbs/library", ["python tools/export.py"]),
+    "check": (
+        "check the export, the style and the types",
+        ["python tools/export.py --check", "ruff check", "ruff format --check", "mypy"],
+    ),
+    "bench": ("time the fitter beside its peers", ["python tests/benchmarks/speed.py"]),
+    "site": ("build the book into _book/", ["python tools/build_site.py"]),
+    "run": ("run any program in the project's environment", [""]),
+}
+
+
+def find_uv() -> str:
+    """Return the path of uv, installing a private copy if the machine has none."""
+    private = ROOT / ".uv"
+    search = os.pathsep.join([*os.get_exec_path(), str(private / "bin"), str(private / "Scripts")])
+    if shutil.which("uv", path=search) is None:
+        print("Installing uv into .uv (first run only)", flush=True)
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade"]
+        subprocess.run([*pip, "--target", str(private), "uv>=0.8"], check=False)
+    return shutil.which("uv", path=search) or sys.exit("pip could not install uv; see above.")
+
+
+def main(words: list[str]) -> int:
+    """Run the command named by the first word and return its exit status."""
+    if not words or words[0] not in COMMANDS:
+        print("usage: python dev.py COMMAND [ARGUMENTS]\n")
+        for name, (purpose, _) in COMMANDS.items():
+            print(f"  {name:8}{purpose}")
+        return 0 if words in ([], ["-h"], ["--help"]) else 2
+    name, *extra = words
+    uv = [find_uv(), "run", "--project", str(ROOT)]
+    if name == "course":
+        uv.append("--no-dev")
+    if name == "site" and shutil.which("quarto") is None:
+        uv += ["--group", "site"]
+    # A folder or file that the user names is relative to where they stand.
+    folder = None if name in ("course", "run") else ROOT
+    for program in COMMANDS[name][1]:
+        status = subprocess.run([*uv, *program.split(), *extra], cwd=folder, check=False).returncode
+        if status:
+            return status
+    return 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
