@@ -1,2 +1,48 @@
-class FitWarning(UserWarning): pass
+"""Asymptotic regression, y = alpha - beta * rho**x, without starting values."""
+
+import importlib as _importlib
+import typing as _typing
+
+from . import course, datasets
+from ._errors import FitWarning, InputError, ReadWarning
+from ._fit import fit
+from ._fit_many import fit_many
+from ._inference.lack_of_fit import LackOfFit
+from ._inference.sets import ConfidenceSet
+from ._reading.table import read_table
+from ._result import Fit
+from ._summary import Summary
+
+if _typing.TYPE_CHECKING:
+    from . import plots, widgets
+
 __version__ = "0.1.0"
+__all__ = [
+    "ConfidenceSet",
+    "Fit",
+    "FitWarning",
+    "InputError",
+    "LackOfFit",
+    "ReadWarning",
+    "Summary",
+    "course",
+    "datasets",
+    "fit",
+    "fit_many",
+    "plots",
+    "read_table",
+    "widgets",
+]
+
+# These bring in matplotlib or ipywidgets, so they are imported when first used.
+_LAZY = ("plots", "widgets")
+
+
+def __getattr__(name: str) -> object:
+    if name in _LAZY:
+        return _importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

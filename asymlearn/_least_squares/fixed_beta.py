@@ -9,6 +9,7 @@ __all__ = ["nodes", "valleys"]
 import math
 
 import numpy as np
+from scipy.optimize import brentq
 
 from .._inputs import Floats
 from .problem import Problem
@@ -45,7 +46,6 @@ def _slope(problem: Problem, y: Floats, k: Floats) -> Floats:
 
 def valleys(problem: Problem, y: Floats) -> Floats:
     """Return the scaled rate of every local minimum for one column of y, and both limits."""
-    from scipy.optimize import brentq
 
     def slope_at(k: float) -> float:
         return float(_slope(problem, y, np.array([k]))[0])

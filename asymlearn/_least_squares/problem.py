@@ -83,11 +83,12 @@ class Problem:
             )
         self.low, self.high = float(distinct[0]), float(distinct[-1])
         self.span = self.high - self.low or 1.0
+        self._from_low = ((x - self.low) / self.span)[:, None]
+        self._from_high = ((x - self.high) / self.span)[:, None]
         # The scaled distance from each end to its nearest neighbour.
-        self.gaps = (1.0, 1.0)
-        if self.distinct > 1:
-            first, last = float(distinct[1]) - self.low, self.high - float(distinct[-2])
-            self.gaps = (max(first / self.span, 1e-200), max(last / self.span, 1e-200))
+        gaps = (distinct[1:] - distinct[:-1]) / self.span if self.distinct > 1 else np.ones(1)
+        self.gaps = (max(float(gaps[0]), 1e-200), max(float(gaps[-1]), 1e-200))
+        self.regular = weights is None and bool(gaps.min() * len(gaps) > 0.9)
         if weights is None:
             self.total_weight, self.log_imbalance = float(len(x)), 0.0
             self.w = np.full(len(x), 1 / len(x))
@@ -106,6 +107,14 @@ class Problem:
         """Return the scaled distance of x from each anchor."""
         return (x - anchor) / self.span
 
+    def distances(self, k: Floats) -> Floats:
+        """Return the scaled distances of the data: a column for each rate, or one for them all."""
+        negative = np.signbit(k)
+        count = np.count_nonzero(negative)
+        if count in (0, len(k)):
+            return self._from_high if count else self._from_low
+        return np.where(negative, self._from_high, self._from_low)
+
     def level(self, y: Floats) -> Floats:
         """Return what each column of y is measured from: its mean, or the fixed alpha."""
         if self.fixed.alpha is None:
@@ -114,6 +123,13 @@ class Problem:
         return np.full(y.shape[1], self.fixed.alpha)
 
     def blocks(self, count: int) -> Iterator[slice]:
-        """Cut columns into blocks that stay in the processor's cache and bound the memory."""
-        width = min(max(2**16 // len(self.x), 1), 2048)
-        return (slice(start, start + width) for start in range(0, count, width))
+        """Cut columns into blocks that stay in the processor's cache."""
+        return _cut(count, max(2**15 // len(self.x), 1))
+
+    def batches(self, count: int) -> Iterator[slice]:
+        """Cut series into batches, large enough to share the cost of a grid."""
+        return _cut(count, min(max(2**20 // len(self.x), 1), 8192))
+
+
+def _cut(count: int, width: int) -> Iterator[slice]:
+    return (slice(start, start + width) for start in range(0, count, width))

@@ -25,15 +25,15 @@ def rate_grid(gaps: tuple[float, float], reach: float, spacing: float) -> Floats
 def nodes(problem: Problem) -> Floats:
     """Return the grid for a problem in which beta is free."""
     imbalance = problem.log_imbalance
-    return rate_grid(problem.gaps, 37 + imbalance / 2, 0.25 / max(1, imbalance / 8))
+    spacing = 0.25 if problem.regular else 0.125 / max(1, imbalance / 12)
+    return rate_grid(problem.gaps, 37 + imbalance / 2, spacing)
 
 
 # %% ../../nbs/library/least_squares/search.ipynb #b902af3c
 def _frame(problem: Problem, k: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     """Return the centred phi, v, the second derivative of phi, S and lambda."""
     w = problem.w
-    d = problem.distance(problem.x[:, None], problem.anchor(k))
-    phi, v, second = shape_derivatives(k, d, near_line(problem, k))
+    phi, v, second = shape_derivatives(k, problem.distances(k), near_line(problem, k))
     if problem.fixed.alpha is None:
         phi -= w @ phi
         v -= w @ v
@@ -74,7 +74,7 @@ def _derivatives(problem: Problem, y: Floats, k: Floats) -> tuple[Floats, Floats
     w = problem.w
     phi, v, second, spread, overlap = _frame(problem, k)
     b = w @ (phi * y) / spread
-    residuals = y - b * phi
+    residuals = np.subtract(y, np.multiply(phi, b, out=phi), out=phi)
     q = w @ (v * residuals)
     bend = b * (w @ (v * v)) - w @ (second * residuals) + 2 * q * overlap
     return -b * q, b * bend - q * q / spread
@@ -83,7 +83,7 @@ def _derivatives(problem: Problem, y: Floats, k: Floats) -> tuple[Floats, Floats
 # %% ../../nbs/library/least_squares/search.ipynb #cbe9edc7
 def _polish(problem: Problem, y: Floats, k: Floats, low: Floats, high: Floats) -> Floats:
     """Return the minimum between low and high for each column of y, starting from k."""
-    tolerance = 1e-7 * (high - low)
+    tolerance = 5e-6 * (high - low)
     result = np.empty(len(k))
     active: Indices = np.arange(len(k))
     for iteration in range(100):
@@ -99,7 +99,7 @@ def _polish(problem: Problem, y: Floats, k: Floats, low: Floats, high: Floats) -
         # After 50 steps only bisect, so that the loop always ends converged.
         trusted = done | ((target > low) & (target < high) & (iteration < 50))
         result[active] = k = np.where(trusted, target, (low + high) / 2)
-        done |= high - low < 1e-6 * tolerance
+        done |= high - low < 1e-8 * tolerance
         if done.any():
             keep = np.flatnonzero(~done)
             if not len(keep):
@@ -115,7 +115,7 @@ def valleys(problem: Problem, y: Floats) -> tuple[Indices, Floats]:
     y = y - problem.level(y)
     grid = nodes(problem)
     c, slope = _scan(problem, y, grid)
-    improving = c * slope > 0
+    improving = (c > 0) == (slope > 0)
     left = np.flatnonzero(improving[:-1] > improving[1:])
     right = left + y.shape[1]
     cell, series = np.divmod(left, y.shape[1])

@@ -75,7 +75,7 @@ class Section:
 def _regress(problem: Problem, y: Floats, k: Floats) -> Section:
     w, fixed = problem.w, problem.fixed
     anchor, near = problem.anchor(k), near_line(problem, k)
-    phi = shape(k, problem.distance(problem.x[:, None], anchor), near)
+    phi = shape(k, problem.distances(k), near)
     level = problem.level(y)
     centre = w @ phi if fixed.alpha is None else np.zeros(len(k))
     phi -= centre

@@ -29,8 +29,10 @@ def exponent(k: Floats, d: Floats) -> Floats:
 
 def shape(k: Floats, d: Floats, near: Flags) -> Floats:
     """Return phi, with a row for each distance and a column for each rate."""
-    phi = np.exp(exponent(k, d))
-    if near.any():
+    phi = exponent(k, d)
+    np.exp(phi, out=phi)
+    if np.count_nonzero(near):
+        d = np.broadcast_to(d, phi.shape)
         small = np.copysign(np.maximum(np.abs(k[near]), 1e-150), k[near])
         phi[..., near] = np.expm1(d[..., near] * -small) / -small
     return phi
@@ -61,11 +63,12 @@ def _moments(z: Floats) -> tuple[Floats, Floats, Floats]:
 def shape_derivatives(k: Floats, d: Floats, near: Flags) -> tuple[Floats, Floats, Floats]:
     """Return phi and its first two derivatives with respect to a finite k."""
     back = -d
-    phi = np.exp(back * k)
+    phi = back * k
+    np.exp(phi, out=phi)
     first = back * phi
     second = back * first
-    if near.any():
-        d = d[:, near]
+    if np.count_nonzero(near):
+        d = np.broadcast_to(d, phi.shape)[:, near]
         f0, f1, f2 = _moments(d * -k[near])
         square = d * d
         phi[:, near], first[:, near], second[:, near] = d * f0, -square * f1, square * d * f2
