@@ -75,7 +75,7 @@ def as_array(values: Any, name: str) -> Floats:
     if array.dtype.kind in "Mm":
         raise InputError(f"{name} must hold numbers, but has dates or durations.")
     cells = np.asarray(values, dtype=object)
-    result = np.full(cells.size, np.nan)
+    result, faults = np.full(cells.size, np.nan), []
     for position, cell in enumerate(cells.flat):
         if isinstance(cell, Real | Decimal):
             try:
@@ -83,7 +83,11 @@ def as_array(values: Any, name: str) -> Floats:
             except OverflowError:
                 result[position] = math.inf  # an integer too large for a double
         elif not is_missing(cell):
-            raise _not_a_number(cell, name, position if cells.ndim else None)
+            faults.append(position)
+    if faults:  # one stray word can turn a whole column to text, so look for the word
+        words = (p for p in faults if not re.fullmatch(r"[-+\d.,eE ]+", str(cells.flat[p])))
+        position = next(words, faults[0])
+        raise _not_a_number(cells.flat[position], name, position if cells.ndim else None)
     return result.reshape(cells.shape)
 
 

@@ -26,7 +26,7 @@ def _resample(estimate: Estimate, replicates: int, rng: np.random.Generator) -> 
     pool = ((estimate.y - fitted) * root).ravel()
     size = math.sqrt(pool @ pool / estimate.df)
     pool -= pool.mean()
-    if pool.any():
+    if pool.std():
         pool *= size / pool.std()
     scales = np.sqrt(estimate.df / rng.chisquare(estimate.df, replicates))
     for block in problem.batches(replicates):

@@ -73,6 +73,8 @@ class Estimate:
     @allow_limits
     def value(self, name: str) -> float:
         """Return the estimate of one of QUANTITIES."""
+        if name == "rho":
+            return float(self.solution.rho[0])
         if name in FROM_RATE:
             return float(FROM_RATE[name](self.solution.rate)[0])
         if name == "R0":

@@ -24,6 +24,7 @@ class Fixed:
     alpha: float | None = None
     beta: float | None = None
     rate: float | None = None
+    rho: float | None = None  # as given, since exp(-rate) may differ in the last digit
 
     @property
     def free(self) -> int:
@@ -46,7 +47,7 @@ def as_fixed(fixed: Mapping[str, float] | None) -> Fixed:
             raise InputError("rho and rate are the same parameter. Fix only one of them.")
         if values["rho"] <= 0:
             raise InputError(f"The fixed rho must be above 0, not {values['rho']:g}.")
-        values["rate"] = -math.log(values.pop("rho"))
+        values["rate"] = -math.log(values["rho"])
     if values.get("beta") == 0:
         raise InputError("With beta fixed at 0 there is no curve. Take the mean of y instead.")
     check_size(abs(values.get("alpha", 0)), "The fixed alpha")

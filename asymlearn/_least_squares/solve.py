@@ -131,4 +131,5 @@ def solve(problem: Problem, y: Floats) -> Solution:
         origin = np.where(np.abs(rate * (curves.anchor - origin)) > 300, curves.anchor, origin)
     rss = curves.mean_square * problem.total_weight
     alpha, beta = curves.alpha(), curves.beta(origin)
-    return Solution(curves, status, origin, alpha, beta, np.exp(-rate), rate, rss)
+    rho = np.exp(-rate) if problem.fixed.rho is None else np.full(count, problem.fixed.rho)
+    return Solution(curves, status, origin, alpha, beta, rho, rate, rss)

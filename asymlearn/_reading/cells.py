@@ -46,7 +46,7 @@ _PLAIN = {
 }
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _DATE = re.compile(
-    r"\d{1,4}([-/. ])(\d{1,2}|[A-Za-z]{3,9})\1\d{1,4}\b|[A-Za-z]{3,9} \d{1,2}, \d{4}"
+    r"\d{1,4}([-/. ])(\d{1,2}|[A-Za-z]{3,9})\1\d{1,4}(?!\d)|[A-Za-z]{3,9} \d{1,2}, \d{4}"
 )
 
 

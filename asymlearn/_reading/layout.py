@@ -44,7 +44,7 @@ def _words(row: Row) -> set[int]:
 
 # %% ../../nbs/library/reading/layout.ipynb #d7940b4e
 def _is_units(row: Row) -> bool:
-    return all(re.fullmatch(r"[(\[].*[)\]]|-", str(row.cells[place])) for place in _filled(row))
+    return all(re.fullmatch(r"[(\[]\D.*[)\]]|-", str(row.cells[place])) for place in _filled(row))
 
 
 def _find_header(rows: list[Row], notes: list[str]) -> int:
@@ -78,7 +78,7 @@ def _without_remarks(body: list[Row], width: int, notes: list[str]) -> list[Row]
     def lone_text(row: Row) -> bool:
         return width > 1 and _filled(row) == [0] and _words(row) == {0}
 
-    start, stop = int(bool(body) and _is_units(body[0]) and bool(_words(body[0]))), len(body)
+    start, stop = int(bool(body) and _is_units(body[0])), len(body)
     while stop > start and lone_text(body[stop - 1]):
         stop -= 1
     kept: list[Row] = []

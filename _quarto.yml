@@ -1,0 +1,78 @@
+project:
+  type: book
+  output-dir: _book
+
+book:
+  title: asymlearn
+  subtitle: A course on asymptotic regression, and the library that goes with it
+  search: true
+  chapters:
+    # Quarto wants the home page at the root; it includes nbs/index.qmd.
+    - index.qmd
+    - part: "The course"
+      chapters:
+        - nbs/course/01-the-curve.ipynb
+        - nbs/course/02-least-squares.ipynb
+    - part: "Guides"
+      chapters:
+        - nbs/guide/fit-your-own-file.ipynb
+        - nbs/guide/from-nls-and-curve-fit.ipynb
+    - part: "Library: the solver"
+      chapters:
+        - nbs/library/least_squares/problem.ipynb
+        - nbs/library/least_squares/shape.ipynb
+        - nbs/library/least_squares/section.ipynb
+        - nbs/library/least_squares/search.ipynb
+        - nbs/library/least_squares/fixed_beta.ipynb
+        - nbs/library/least_squares/solve.ipynb
+    - part: "Library: inference"
+      chapters:
+        - nbs/library/inference/estimate.ipynb
+        - nbs/library/inference/sets.ipynb
+        - nbs/library/inference/wald.ipynb
+        - nbs/library/inference/profile.ipynb
+        - nbs/library/inference/bootstrap.ipynb
+        - nbs/library/inference/intervals.ipynb
+        - nbs/library/inference/inverse.ipynb
+        - nbs/library/inference/forms.ipynb
+        - nbs/library/inference/lack_of_fit.ipynb
+    - part: "Library: fits and results"
+      chapters:
+        - nbs/library/fit.ipynb
+        - nbs/library/fit_many.ipynb
+        - nbs/library/result.ipynb
+        - nbs/library/notes.ipynb
+        - nbs/library/summary.ipynb
+        - nbs/library/plots/figure.ipynb
+        - nbs/library/plots/fitting.ipynb
+    - part: "Library: data"
+      chapters:
+        - nbs/library/errors.ipynb
+        - nbs/library/inputs.ipynb
+        - nbs/library/axis.ipynb
+        - nbs/library/sample.ipynb
+        - nbs/library/datasets.ipynb
+        - nbs/library/reading/table.ipynb
+        - nbs/library/reading/text.ipynb
+        - nbs/library/reading/workbook.ipynb
+        - nbs/library/reading/layout.ipynb
+        - nbs/library/reading/cells.ipynb
+    - part: "Library: the course and the commands"
+      chapters:
+        - nbs/library/plots/teaching.ipynb
+        - nbs/library/widgets.ipynb
+        - nbs/library/course/exercises.ipynb
+        - nbs/library/course/lessons.ipynb
+        - nbs/library/cli/main.ipynb
+        - nbs/library/cli/fit.ipynb
+        - nbs/library/cli/course.ipynb
+
+# `python dev.py site` runs copies of the notebooks first. Quarto would rewrite the sources.
+execute:
+  enabled: false
+
+format:
+  html:
+    html-math-method: mathml
+    number-depth: 1
+    toc: true

@@ -1,0 +1,39 @@
+"""Where the project, the reference data and the browser are."""
+
+import json
+import os
+import shutil
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+REFERENCE = ROOT.parent / "shared" / "reference"
+LESSONS = sorted((ROOT / "nbs" / "course").glob("*.ipynb"))
+
+needs_reference = pytest.mark.skipif(
+    not REFERENCE.is_dir(), reason="the reference data in ../shared/reference are not here"
+)
+
+
+@cache
+def r_results():
+    return json.loads((REFERENCE / "r_results.json").read_text())
+
+
+@cache
+def real_curves():
+    if not REFERENCE.is_dir():
+        return {}
+    table = pd.read_csv(REFERENCE / "curves" / "series.csv")
+    return {name: (rows.x.to_numpy(), rows.y.to_numpy()) for name, rows in table.groupby("series")}
+
+
+def find_program(*names):
+    """Return the first of the programs on the path. Without one, skip, or fail under CI."""
+    for path in filter(None, map(shutil.which, names)):
+        return path
+    stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+    return stop(f"{names[0]} is not installed")

@@ -1,0 +1,89 @@
+"""The lessons as students get them, and the notebooks as a book."""
+
+import re
+
+import nbformat
+import pytest
+import yaml
+from nbclient import NotebookClient
+from support import LESSONS, ROOT
+
+import asymlearn as al
+
+NOTEBOOKS = sorted(
+    p for p in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts
+)
+each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+
+
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+def verdicts(notebook):
+    NotebookClient(notebook, timeout=300).execute()
+    return [cell.outputs[-1].data["text/plain"] for cell in tagged(notebook, "check")]
+
+
+def student_copy(lesson, folder):
+    al.course.copy_lessons(folder)
+    return nbformat.read(folder / lesson.name, as_version=4)
+
+
+@each_lesson
+def test_the_student_copy_has_no_solutions_and_runs_blank(lesson, tmp_path):
+    copy, source = student_copy(lesson, tmp_path), nbformat.read(lesson, as_version=4)
+    nbformat.validate(copy)
+    assert not {cell.source for cell in tagged(source, "solution")} & {c.source for c in copy.cells}
+    assert not any(
+        cell.get("outputs") or re.search(r"#\||NBVAL", cell.source) for cell in copy.cells
+    )
+    count = len(tagged(copy, "exercise"))
+    assert count >= 4
+    assert verdicts(copy) == ["This exercise is not attempted yet."] * count
+
+
+@each_lesson
+def test_every_solution_passes_its_check(lesson):
+    source = nbformat.read(lesson, as_version=4)
+    assert verdicts(source) == ["Correct."] * len(tagged(source, "exercise"))
+
+
+@each_lesson
+def test_a_wrong_answer_gets_a_hint(lesson, tmp_path):
+    copy = student_copy(lesson, tmp_path)
+    for cell in tagged(copy, "exercise"):
+        cell.source = cell.source.replace("...", "0.123")
+    assert {verdict[:16] for verdict in verdicts(copy)} == {"Not quite. Hint:"}
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "state"),
+    [
+        (13.5, 13.513, "correct"),
+        (13, 13.513, "wrong"),
+        (2e-13, 1e-13, "wrong"),
+        (1, [1, 1], "wrong"),
+        ("one", 1, "wrong"),
+        (float("nan"), 1, "wrong"),
+        (float("inf"), float("inf"), "correct"),
+        (" Step", "step", "correct"),
+        ([1, ...], [1, 2], "blank"),
+    ],
+)
+def test_check(answer, expected, state):
+    assert al.course.check(answer, expected, hint="").state == state
+
+
+def test_the_book_lists_every_notebook_once():
+    chapters = yaml.safe_load((ROOT / "_quarto.yml").read_text())["book"]["chapters"]
+    listed = [
+        ROOT / name for part in chapters if isinstance(part, dict) for name in part["chapters"]
+    ]
+    assert sorted(listed) == NOTEBOOKS
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))
+def test_outputs_are_stored_exactly_where_they_are_compared(path):
+    for cell in nbformat.read(path, as_version=4).cells:
+        assert bool(cell.get("outputs")) == cell.source.startswith("# NBVAL_CHECK_OUTPUT")

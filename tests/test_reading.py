@@ -1,0 +1,246 @@
+"""One table, saved in the many ways that people save tables."""
+
+import datetime as dt
+import io
+import warnings
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import asymlearn as al
+
+CLEAN = "site,dose,yield\nNord,0,1250.5\nSüd,0.5,-18.25\nNord,12,\nSüd,30,2100.125\n"
+TABLE = {
+    "site": ["Nord", "Süd"] * 2,
+    "dose": [0, 0.5, 12, 30],
+    "yield": [1250.5, -18.25, np.nan, 2100.125],
+}
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def read(content, **options):
+    """Return the table and its warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        raw = content.encode() if isinstance(content, str) else content
+        table = al.read_table(io.BytesIO(raw), **options)
+    assert all(warning.category is al.ReadWarning for warning in caught)
+    return table, " ".join(str(warning.message) for warning in caught)
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+ROWS = [
+    list(TABLE),
+    *([None if c != c else c for c in r] for r in zip(*TABLE.values(), strict=True)),
+]
+SILENT = {
+    "clean": CLEAN,
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+    },
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "no final newline": CLEAN.strip(),
+    "tabs": CLEAN.replace(",", "\t"),
+    "bars": CLEAN.replace(",", "|"),
+    "aligned": CLEAN.replace(",\n", ",NA\n").replace(",", "   "),
+    "semicolons": CLEAN.replace(",", ";"),
+    "decimal commas": EUROPEAN,
+    "excel unicode text": EUROPEAN.replace(";", "\t").encode("utf-16"),
+    "thousands points": EUROPEAN.replace("1250", "1.250").replace("2100", "2.100"),
+    "thousands spaces": EUROPEAN.replace("1250", "1\u202f250"),
+    "thousands commas": CLEAN.replace("1250.5", '"1,250.5"'),
+    "minus sign": CLEAN.replace("-", "−"),
+    "exponent": EUROPEAN.replace("1250,5", "1,2505E+03"),
+    "sep line": "\ufeffsep=;\r\n" + EUROPEAN,
+    "title": "Trial 7, spring 2024, by the north gate, dry\n\n" + CLEAN,
+    "padded title": "Versuch;;\n;;\n" + EUROPEAN,
+    "metadata": "Temperature,21.5\nDate,2024-05-01\n\n" + CLEAN,
+    "blank rows": "\n\n" + CLEAN.replace("\nNord", "\n,,\n  \nNord") + "\n\n",
+    "stray spaces": CLEAN.replace(",", " ,\xa0").replace("\n", " \n "),
+    "quoted": "".join('"' + line.replace(",", '", "') + '"\n' for line in CLEAN.splitlines()),
+    "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
+    **{
+        m: CLEAN.replace(",\n", f",{m}\n")
+        for m in ("NA", "n/a", "NaN", "-", ".", "NULL", "#DIV/0!")
+    },
+    "xlsx": workbook(Data=ROWS),
+    "xlsx with a cover": workbook(
+        Cover=[["Trial"]], Data=[["Title"], [], *([None, *r] for r in ROWS)]
+    ),
+    "xlsx of text": workbook(Data=[line.split(";") for line in EUROPEAN.splitlines()]),
+}
+WARNED = {
+    "read as cp1252": CLEAN.encode("cp1252"),
+    "footnotes: 2": CLEAN.replace("yield\n", "yield\n,(kg/ha),[t]\n"),
+    "footnotes: 7": CLEAN + "\nSource: the farm office\n",
+    "footnotes: 4": CLEAN.replace("Nord,12", "# rain\nNord,12"),
+    "line 4 on, have fewer cells": CLEAN.replace("12,", "12"),
+    "Took line 2": "where,input,output\n" + CLEAN,
+    "Read the sheet 'First'": workbook(First=ROWS, Second=[[1, 2]]),
+}
+
+
+@pytest.mark.parametrize("name", SILENT)
+def test_gives_the_clean_table(name):
+    table, warning = read(SILENT[name])
+    pd.testing.assert_frame_equal(table, pd.DataFrame(TABLE))
+    assert not warning
+
+
+@pytest.mark.parametrize("words", WARNED)
+def test_gives_the_clean_table_and_says_what_it_assumed(words):
+    table, warning = read(WARNED[words])
+    pd.testing.assert_frame_equal(table, pd.DataFrame(TABLE))
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [("cp1251", ["Доза удобрения", "Урожайность"]), ("cp1252", ["Größe µm²", "Température °C"])],
+)
+def test_code_pages(encoding, names):
+    assert list(read(f"{';'.join(names)}\n1;2\n".encode(encoding))[0]) == names
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "y"),
+    [
+        ("x;y\n1;1,250\n2;3,125", {}, [1.25, 3.125]),
+        ("x\ty\n1\t1.250\n2\t3.125", {}, [1.25, 3.125]),
+        ('x,y\n0.5,"1,250"\n2,980', {}, [1250, 980]),
+        ("x;y\n1;1.250\n2;980", {"decimal": ","}, [1250, 980]),
+        ("x;y\n1;1.250\n2;980", {"decimal": "."}, [1.25, 980]),
+        ("x,y\n1,<0.5\n2,n.d.\n3,4\n4,5", {}, ["<0.5", "n.d.", 4, 5]),
+        ("x,y\n1,1_000\n2,3", {}, ["1_000", 3]),
+        ("x,y\n1,none\n2,low", {}, ["none", "low"]),
+        (
+            "x,y\n1,1700000000000000001\n2,1700000000000000002",
+            {},
+            [17 * 10**17 + 1, 17 * 10**17 + 2],
+        ),
+        ("y,2019,2020\nA,1,2\nB,3,4", {"header": 1}, ["A", "B"]),
+        ("y,1,2\n0,5,6\n7,8,9", {}, [0, 7]),
+        ("x:y\n1:2", {"sep": ":"}, [2]),
+        ("y\n1\n2.5", {}, [1, 2.5]),
+        (workbook(A=[["x", "y"], [1, 2]], B=[["x", "y"], [1, 3]]), {"sheet": "b"}, [3]),
+    ],
+)
+def test_values(content, options, y):
+    assert list(read(content, **options)[0]["y"]) == y
+
+
+def test_without_a_header_no_row_is_lost():
+    table, warning = read("1,2\n3,4\n")
+    assert table.to_dict("list") == {"column 1": [1, 3], "column 2": [2, 4]}
+    assert "No header" in warning
+
+
+def test_repeated_names_are_kept_apart():
+    table, warning = read("x,y,y\n1,2,3\n")
+    assert table.iloc[0].to_dict() == {"x": 1, "y": 2, "y (2)": 3}
+    assert "Several columns" in warning
+
+
+def test_rows_swallowed_between_ditto_marks_are_reported():
+    assert "stray quotation" in read('x,y,note\n1,2,"\n2,3,wet\n3,4,"\n4,5,dry\n')[1]
+
+
+class TestDates:
+    DAYS = tuple(dt.datetime(2024, 1, 1) + dt.timedelta(days) for days in (0, 1, 3, 14, 45))
+
+    def table(self, form):
+        return "when;y\n" + "".join(
+            f"{day:{form}};{9 - 4 * 0.9 ** (day - self.DAYS[0]).days}\n" for day in self.DAYS
+        )
+
+    @pytest.mark.parametrize(
+        "form",
+        [
+            *("%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y %H:%M", "%d-%b-%y"),
+            *("%B %d, %Y", "%m/%d/%Y %I:%M %p", "%Y-%m-%dT%H:%M:%S+01:00"),
+        ],
+    )
+    def test_a_date_column_fits_in_days(self, form):
+        f = al.fit("when", "y", data=read(self.table(form))[0])
+        assert list(f.params) == pytest.approx([9, 4, 0.9])
+
+    def test_workbook_dates_and_times(self):
+        rows = [[day, dt.time(day.day), 1] for day in self.DAYS] + [["NA", None, 2]]
+        table = read(workbook(Data=[["date", "time", "y"], *rows]))[0]
+        assert tuple(table["date"].dropna()) == self.DAYS
+        assert table["time"][1] == pd.Timedelta(hours=2)
+
+    def test_ambiguous_dates_are_refused_with_the_remedy(self):
+        content = "when,y\n01/02/2024,1\n02/02/2024,5\n03/02/2024,7\n04/02/2024,8\n"
+        with pytest.raises(al.InputError, match="dayfirst"):
+            al.fit("when", "y", data=read(content)[0])
+        assert al.fit("when", "y", data=read(content, dayfirst=True)[0]).rate == pytest.approx(
+            np.log(2)
+        )
+        assert read(content, dayfirst=False)[0]["when"][3] == pd.Timestamp("2024-04-02")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        ("", {}, "empty"),
+        ("x,y\n", {}, "no rows"),
+        ("x;y\n1;1.250\n2;980", {}, "'1.250' could have a decimal mark"),
+        ("x\ty\n1\t1,250\n2\t980", {}, "'1,250' could have a decimal mark"),
+        ("x,y\n1,2\n2,3,5\n3,4", {}, "Line 3 has 3 cells"),
+        ("x,y\n1,2,5\n2,3,5", {}, "Line 2 has 3 cells"),
+        ("y\n1,5\n2,5", {}, "Line 2 has 2 cells"),
+        ("x y z\n1 2 3\n4 6\n7 8 9", {}, "Line 3 has 2 cells"),
+        ('x,y\n1,2\n2,"3\n3,4\n', {}, "Line 3 opens a quotation"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "not a text table"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "old or password"),
+        (workbook(Data=ROWS)[:900], {}, "damaged"),
+        (workbook(Data=ROWS), {"sheet": "Other"}, r"sheets are \['Data'\]"),
+        (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "not valid utf-8"),
+        (CLEAN, {"encoding": "klingon"}, "not an encoding"),
+        (CLEAN, {"sheet": "Data"}, "no sheets"),
+        (CLEAN, {"header": 99}, "Line 99"),
+        (CLEAN, {"sep": ";;"}, "one character"),
+        (CLEAN, {"decimal": ";"}, "decimal"),
+    ],
+    ids=lambda value: "xlsx" if value is not None and repr(value).startswith("b'PK") else None,
+)
+def test_a_file_that_cannot_be_read_names_the_cause(content, options, words):
+    with pytest.raises(al.InputError, match=words):
+        read(content, **options)
+
+
+def test_paths(tmp_path):
+    (tmp_path / "données.xls").write_text(CLEAN, encoding="utf-8")
+    assert al.read_table(tmp_path / "données.xls").shape == (4, 3)
+    for path in (tmp_path, tmp_path / "absent.csv"):
+        with pytest.raises(al.InputError, match="Cannot read"):
+            al.read_table(path)
+
+
+def test_size_limits(tmp_path):
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(50_000_001)
+    with zipfile.ZipFile(
+        tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
+        archive.writestr("sheet.xml", bytes(200_000_001))
+    (tmp_path / "wide.csv").write_text("x,y" + "," * 10_000 + "\n" + "1,2\n" * 2001)
+    for name, words in (("big.csv", "50 MB"), ("big.xlsx", "200 MB"), ("wide.csv", "20,000,000")):
+        with pytest.raises(al.InputError, match=words):
+            al.read_table(tmp_path / name)
