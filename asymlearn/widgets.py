@@ -42,7 +42,7 @@ class _Explorer(ipywidgets.VBox):  # type: ignore[misc]
 
     def _show(self) -> None:
         self.image.value = png(self.figure)
-        self.caption.value = self.image.tooltip = self.figure.get_label()
+        self.caption.value = self.figure.get_label()
 
     def _redraw(self, _: object) -> None:
         self._draw(**self._values(), figure=self.figure)

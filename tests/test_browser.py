@@ -88,5 +88,4 @@ def test_lesson_one_opens_and_a_slider_changes_the_picture(server):
         page.wait_for_function("document.querySelector('.widget-vbox > img').complete")
         assert picture.evaluate("image => image.naturalWidth") > 0
         assert picture.screenshot() != before
-        page.screenshot(path="/tmp/lab.png")
         browser.close()

@@ -64,7 +64,7 @@ def simulated_curve(
     ax.set_ylim(alpha - below, alpha + above)
     ax.set_title(f"Fit to simulated data: {found}", fontsize=11)
     label(ax, "x", "y")
-    ax.legend(frameon=False, ncols=2, loc="upper right" if beta >= 0 else "lower right")
+    ax.legend(frameon=False, ncols=2, loc="upper left" if beta >= 0 else "lower left")
     figure.set_label(f"{n} simulated points from β = {beta:g}, ρ = {rho:g}. Fit: {found}.")
     return figure
 
