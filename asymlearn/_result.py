@@ -168,8 +168,8 @@ class _Inference(_Estimates):
         Parameters
         ----------
         method
-            "profile", "wald" or "bootstrap". If the data cannot rule out a line, alpha and beta
-            have a second, detached piece across rho = 1, which only `conf_set` reports.
+            "profile", "wald" or "bootstrap". If a fit levels off but the data also allow rho
+            above 1, alpha and beta have a detached piece there, which only `conf_set` reports.
         level
             The confidence level.
         parameters

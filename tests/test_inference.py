@@ -102,6 +102,16 @@ def test_intervals_cover_the_truth_at_their_level_with_six_points(method):
     assert (np.abs(hits / trials - 0.8) < 3 * np.sqrt(0.8 * 0.2 / trials)).all()
 
 
+@pytest.mark.parametrize("method", ["profile", "bootstrap"])
+def test_a_fit_that_steepens_by_chance_does_not_rule_out_the_true_asymptote(method):
+    x = np.arange(10)
+    y = 10 - 8 * 0.97**x + 0.3 * np.array([1, 1, 0, -1, 1, -2, -1, 1, 0, 1])
+    with pytest.warns(al.FitWarning, match="no asymptote"):
+        lower, upper = al.fit(x, y).conf_int(method=method, rng=1).loc["alpha"]
+    assert profile_t(x, y, alpha=10) < 1
+    assert lower < 10 < upper
+
+
 class TestBands:
     @pytest.mark.parametrize("at", [0, 100, 700])
     def test_wald_band_matches_a_refit_with_the_height_as_a_parameter(self, wtloss, at):

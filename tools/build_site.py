@@ -51,7 +51,7 @@ def for_readers(cells: list[Cell]) -> list[Cell]:
 
 def prepare(path: Path) -> None:
     """Run a copy of a notebook in place, and make it a page."""
-    command = ["jupyter", "execute", "--inplace", "--log-level=ERROR", str(path)]
+    command = ["jupyter", "execute", "--inplace", "--Application.log_level=ERROR", str(path)]
     subprocess.run(command, env=os.environ | {"ASYMLEARN_STILL": "1"}, check=True)
     notebook = json.loads(path.read_text(encoding="utf-8"))
     notebook["cells"] = for_readers(notebook["cells"])

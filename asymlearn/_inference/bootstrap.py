@@ -57,5 +57,12 @@ def bootstrap_intervals(
     """Return a percentile interval for each named quantity."""
     curves = join([solve(estimate.problem, y).curves for y in _resample(estimate, replicates, rng)])
     rank = max(math.floor((replicates + 1) * (1 - level) / 2 + 1e-9), 1)
-    ordered = (np.sort(_values(estimate, curves, name)) for name in names)
-    return [(float(values[rank - 1]), float(values[-rank])) for values in ordered]
+    may_level_off = estimate.curve.k[0] < 0 and np.count_nonzero(curves.k >= 0) >= rank
+
+    def interval(name: str) -> Interval:
+        if may_level_off and estimate.problem.has_line and name in ("alpha", "Asym", "beta"):
+            return -math.inf, math.inf
+        values = np.sort(_values(estimate, curves, name))
+        return float(values[rank - 1]), float(values[-rank])
+
+    return [interval(name) for name in names]

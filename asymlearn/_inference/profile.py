@@ -150,10 +150,9 @@ class Region:
     def interval(self, name: str) -> Interval:
         """Return the profile interval of an estimated quantity."""
         pieces = self._pieces(name)
-        if name in ("alpha", "Asym", "beta") and self.estimate.status != "flat":
-            side = np.signbit(self.estimate.curve.k[0])
+        if name in ("alpha", "Asym", "beta") and not np.signbit(self.estimate.curve.k[0]):
             pairs = zip(pieces, self.runs, strict=True)
-            lower, upper = _hull([piece for piece, run in pairs if np.signbit(run.k[0]) == side])
+            lower, upper = _hull([piece for piece, run in pairs if not np.signbit(run.k[0])])
             pieces = [
                 (a, b) for a, b in ConfidenceSet(pieces).intervals if a <= upper and b >= lower
             ]
