@@ -1,7 +1,6 @@
 """Least squares by a dense scan of the rate, sharing no code or method with the package."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.stats import t as student
 
 
@@ -37,6 +36,7 @@ def least_rss(x, y, weights=None, **held):
     w = np.ones(len(x)) if weights is None else np.asarray(weights, dtype=float)
 
     def rss(rates):
+        rates = np.where(np.abs(rates) < 1e-100, 1e-100, rates)
         with np.errstate(all="ignore"):
             return np.nan_to_num(_rss(x, y, w, rates, held), nan=1e300, posinf=1e300)
 
@@ -47,11 +47,11 @@ def least_rss(x, y, weights=None, **held):
     values = rss(rates)
     best = values.argmin()
     low, high = rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)]
-    with np.errstate(all="ignore"):
-        refined = minimize_scalar(
-            lambda s: rss([low + s * (high - low)])[0], bounds=(0, 1), options={"xatol": 1e-10}
-        )
-    return min(values[best], refined.fun)
+    for _ in range(8):  # each pass narrows the interval twentyfold
+        closer = np.linspace(low, high, 41)
+        scores = rss(closer)
+        low, high = closer[np.clip(scores.argmin() + np.array([-1, 1]), 0, 40)]
+    return min(values[best], scores.min())
 
 
 def profile_t(x, y, weights=None, free=3, base=None, **held):

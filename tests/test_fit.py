@@ -90,6 +90,17 @@ def test_three_points_interpolate_and_say_that_nothing_is_known_of_the_noise():
     assert np.isinf(f.inverse(6)[["lower", "upper"]]).all(axis=None)
 
 
+@pytest.mark.parametrize("rate", [-3, 0.01, 2, 500])
+@pytest.mark.parametrize("noise", [1e-6, 1, 1000])
+def test_a_very_long_series_has_the_optimum_of_its_means(rate, noise, any_status):
+    rng = np.random.default_rng(4)
+    x = np.r_[0, 1, rng.random(298)]
+    y = np.exp(-rate * x)[:, None] + noise * rng.standard_normal((300, 100))
+    means = y.mean(axis=1)
+    between = al.fit(x.repeat(100), y.ravel()).rss - np.sum((y - means[:, None]) ** 2)
+    assert between / 100 == pytest.approx(least_rss(x, means), rel=1e-7, abs=0)
+
+
 class TestOrigin:
     @pytest.mark.parametrize("start", [2000, -2000, 1.7e9, 1.7e15])
     def test_moves_when_beta_cannot_be_represented(self, start):

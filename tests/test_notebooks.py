@@ -1,10 +1,12 @@
 """The lessons as students get them, and the notebooks as a book."""
 
+import json
 import re
 
 import nbformat
 import pytest
 import yaml
+from build_site import for_readers
 from nbclient import NotebookClient
 from support import LESSONS, ROOT
 
@@ -73,6 +75,15 @@ def test_a_wrong_answer_gets_a_hint(lesson, tmp_path):
 )
 def test_check(answer, expected, state):
     assert al.course.check(answer, expected, hint="").state == state
+
+
+@each_lesson
+def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
+    cells = for_readers(json.loads(lesson.read_text(encoding="utf-8"))["cells"])
+    assert all(isinstance(cell["source"], list) for cell in cells)
+    page = "\n".join("".join(cell["source"]) for cell in cells)
+    assert page.count('title="Solution"') == page.count("\n:::\n") == page.count("### Exercise")
+    assert not re.search("course.check|NBVAL", page)
 
 
 def test_the_book_lists_every_notebook_once():

@@ -29,17 +29,19 @@ def for_readers(cells: list[Cell]) -> list[Cell]:
             "cell_type": "markdown",
             "id": beside["id"] + suffix,
             "metadata": {},
-            "source": text,
+            "source": [text],
         }
 
     kept = [cell for cell in cells if not tags(cell) & {"exercise", "check"}]
     page = []
     for cell in kept:
-        cell["source"] = re.sub(r"(?m)^# NBVAL_.*\n", "", "".join(cell["source"]))
+        # Quarto needs a source as a list of lines, which is how Jupyter saves it.
+        cell["source"] = [line for line in cell["source"] if not line.startswith("# NBVAL_")]
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr":  # keep a warning, but not the builder's paths
                 text = "".join(output["text"])
-                output["text"] = re.sub(r"(?m)^\S+:\d+: (\w+Warning: .*\n)(  .*\n)?", r"\1", text)
+                text = re.sub(r"(?m)^\S+:\d+: (\w+Warning: .*\n)(  .*\n)?", r"\1", text)
+                output["text"] = text.splitlines(keepends=True)
     for is_solution, group in groupby(kept, lambda cell: "solution" in tags(cell)):
         run = list(group)
         if is_solution:

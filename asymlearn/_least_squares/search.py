@@ -133,21 +133,40 @@ def _scan(weighted: Floats, grid: Floats, directions: Directions) -> tuple[Indic
     return np.concatenate([series, down, up]), np.hstack([cells, steps])
 
 
-# %% ../../nbs/library/least_squares/search.ipynb #a7df02f4
+# %% ../../nbs/library/least_squares/search.ipynb #31189abf
+def _scan_all(problem: Problem, y: Floats, grid: Floats) -> tuple[Indices, Floats]:
+    weighted, directions = problem.w[:, None] * y, _directions(problem, grid)
+    width = max(2**16 // len(grid), 64)
+    if y.shape[1] <= width:
+        return _scan(weighted, grid, directions)
+    directions, firsts = list(directions), range(0, y.shape[1], width)
+    parts = [_scan(weighted[:, first : first + width], grid, directions) for first in firsts]
+    series = np.concatenate([first + part[0] for first, part in zip(firsts, parts, strict=True)])
+    return series, np.hstack([part[1] for part in parts])
+
+
+# %% ../../nbs/library/least_squares/search.ipynb #bb94bda2
+def _pool(problem: Problem, y: Floats) -> tuple[Problem, Floats]:
+    """Return a problem of a few thousand weighted means, with nearly the same profile."""
+    above, below = problem.x - problem.low, problem.x - problem.high
+    offset = np.where(above < -below, above, below)
+    depth = np.log(np.maximum(np.abs(offset) / problem.span, 1e-200)) / -0.002
+    group = 2 * depth.astype(np.intp) + (above >= -below)
+    totals = np.bincount(group, problem.w)
+    used = np.flatnonzero(totals)
+    means = [np.bincount(group, problem.w * v)[used] / totals[used] for v in (offset, *y.T)]
+    x = means[0] + np.where(used % 2, problem.high, problem.low)
+    return Problem(x, totals[used], problem.fixed), np.column_stack(means[1:])
+
+
 def valleys(problem: Problem, y: Floats) -> tuple[Indices, Floats]:
     """Return the column of y and the scaled rate of every local minimum, when beta is free."""
-    y = y - problem.level(y)
-    weighted, grid = problem.w[:, None] * y, nodes(problem)
-    directions, width = _directions(problem, grid), max(2**16 // len(grid), 64)
-    if y.shape[1] <= width:
-        series, cells = _scan(weighted, grid, directions)
+    y, grid = y - problem.level(y), nodes(problem)
+    if len(y) < 20_000:
+        series, cells = _scan_all(problem, y, grid)
     else:
-        directions, firsts = list(directions), range(0, y.shape[1], width)
-        parts = [_scan(weighted[:, first : first + width], grid, directions) for first in firsts]
-        series = np.concatenate(
-            [first + part[0] for first, part in zip(firsts, parts, strict=True)]
-        )
-        cells = np.hstack([part[1] for part in parts])
+        series, cells = _scan_all(*_pool(problem, y), grid)
+        cells[1:] += np.outer([-0.5, 0.5], np.nan_to_num(cells[2] - cells[1]))
     k, finite = cells[0], np.flatnonzero(np.isfinite(cells[0]))
     for block in problem.blocks(len(finite)):
         chosen = finite[block]
