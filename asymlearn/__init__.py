@@ -3,7 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import course, datasets
+from . import course, datasets, ratio
 from ._errors import FitWarning, InputError, ReadWarning
 from ._fit import fit
 from ._fit_many import fit_many
@@ -14,7 +14,7 @@ from ._result import Fit
 from ._summary import Summary
 
 if _typing.TYPE_CHECKING:
-    from . import plots, widgets
+    from . import plots, published, study, symbolic, widgets
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,12 +30,16 @@ __all__ = [
     "fit",
     "fit_many",
     "plots",
+    "published",
+    "ratio",
     "read_table",
+    "study",
+    "symbolic",
     "widgets",
 ]
 
-# These bring in matplotlib or ipywidgets, so they are imported when first used.
-_LAZY = ("plots", "widgets")
+# These bring in matplotlib, ipywidgets, sympy or tqdm, so they are imported when first used.
+_LAZY = ("plots", "published", "study", "symbolic", "widgets")
 
 
 def __getattr__(name: str) -> object:

@@ -14,12 +14,14 @@ from typing import Any
 from ._axis import Axis
 from ._errors import FitWarning, InputError
 from ._inference.estimate import Estimate
+from ._inference.ratio_fit import ratio_estimate
 from ._inputs import check_choice
 from ._least_squares.problem import Problem, as_fixed
 from ._least_squares.solve import solve
 from ._notes import cautions
 from ._result import Fit
 from ._sample import gather
+from .ratio._choices import NAMED, Linear, Quadratic
 
 
 # %% ../nbs/library/fit.ipynb #32a7e352
@@ -42,9 +44,9 @@ def fit(
     weights: Any = None,
     fixed: Mapping[str, float] | None = None,
     origin: Any = None,
-    method: str = "least_squares",
+    method: str | Linear | Quadratic = "least_squares",
 ) -> Fit:
-    """Fit y = alpha - beta * rho**x by least squares, over every rho above 0.
+    """Fit y = alpha - beta * rho**x with no starting value.
 
     Parameters
     ----------
@@ -61,12 +63,15 @@ def fit(
         The x at which beta is the gap to the asymptote: by default 0, or the first date. If beta
         there is too extreme to represent, the origin moves to one end of the data.
     method
-        "least_squares".
+        "least_squares", or for equally spaced x a ratio estimator: "patterson" or "quadratic"
+        for r(1, 1.5), "hartley", "monroe", "finney", "three_point", "linear" (with the weights
+        that are best at rho = 0.5 per step), or a `ratio.Quadratic` or `ratio.Linear` with your
+        own settings. alpha and beta then come from the regression of y on rho**x.
 
     Returns
     -------
     Fit
-        The global optimum. Its `status` is "ok" if the curve levels off.
+        For least squares, the global optimum. Its `status` is "ok" if the curve levels off.
 
     Raises
     ------
@@ -78,11 +83,16 @@ def fit(
     FitWarning
         If the status is not "ok", the origin has moved, or no degrees of freedom are left.
     """
-    check_choice(method, "method", ("least_squares",))
+    if not isinstance(method, Linear | Quadratic):
+        check_choice(method, "method", ("least_squares", *NAMED))
     sample = gather(x, y, weights, data)
     problem = Problem(sample.x, sample.weights, as_fixed(fixed), as_origin(origin, sample.axis))
     column = sample.y[:, None]
-    estimate = Estimate(problem, column, solve(problem, column))
+    if method == "least_squares":
+        estimate = Estimate(problem, column, solve(problem, column))
+    else:
+        estimator = NAMED[method] if isinstance(method, str) else method
+        estimate = ratio_estimate(problem, column, estimator)
     if math.isinf(estimate.solution.rss[0]):
         raise InputError(
             "With these fixed values the curve overflows at the data. Check them, or set origin= "

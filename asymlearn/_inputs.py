@@ -9,6 +9,7 @@ __all__ = [
     "Floats",
     "Indices",
     "as_array",
+    "as_count",
     "as_generator",
     "as_level",
     "as_number",
@@ -122,6 +123,13 @@ def as_number(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
+
+
+def as_count(value: object, name: str, least: int) -> int:
+    """Return a whole number that is not too small."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+    return int(value)
 
 
 def as_level(level: object) -> float:

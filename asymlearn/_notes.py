@@ -7,6 +7,7 @@ __all__ = ["cautions", "remarks", "show_x"]
 
 # %% ../nbs/library/notes.ipynb #d9256927
 from ._inference.estimate import Estimate
+from ._inference.ratio_fit import RatioEstimate
 from ._sample import Sample
 
 # %% ../nbs/library/notes.ipynb #19163045
@@ -34,7 +35,12 @@ _STATUS = {
 def cautions(sample: Sample, estimate: Estimate) -> list[str]:
     """Return the messages that are raised as warnings."""
     messages = []
-    if estimate.status != "ok":
+    if isinstance(estimate, RatioEstimate) and estimate.status == "step":
+        messages.append(
+            f"The ratio {estimate.estimator} is {estimate.ratio:.4g} per step, and a curve needs a "
+            "finite value above 0. The nearest curve, a step, is returned. Try least squares."
+        )
+    elif estimate.status != "ok":
         end = "first" if estimate.curve.k[0] > 0 else "last"
         messages.append(_STATUS[estimate.status].format(end=end))
     if estimate.origin != estimate.problem.origin:
@@ -57,6 +63,11 @@ def remarks(sample: Sample, estimate: Estimate) -> list[str]:
     messages = []
     if sample.axis.kind in ("date", "duration"):
         messages.append("x is measured in days, so rho and the rate are per day.")
+    if isinstance(estimate, RatioEstimate):
+        messages.append(
+            f"rho is from the ratio estimator {estimate.estimator}, with its own standard errors. "
+            "The profile limits and the residual standard deviation are from least squares."
+        )
     size = abs(estimate.value("rate"))
     if estimate.status in ("ok", "no_asymptote") and not 1e-12 < size < 700:
         messages.append(

@@ -96,7 +96,7 @@ class _Estimates:
 
     @property
     def sigma(self) -> float:
-        """The residual standard deviation at weight 1; NaN with no degrees of freedom."""
+        """The least-squares estimate of the noise at weight 1; NaN with no degrees of freedom."""
         return self._estimate.sigma
 
     @property
@@ -349,7 +349,7 @@ class Fit(_Inference):
             rows += "" if sample.weights is None else " or a weight of zero"
         above = [f"{sample.y_name} = alpha - beta * rho**{x}", f"{rows}. Status: {self.status}."]
         below = [
-            f"Limits are from the profile of the sum of squares, RSS = {self.rss:.6g}.",
+            f"Residual sum of squares {self.rss:.6g}. The limits are profile limits.",
             f"Residual standard deviation {self.sigma:.4g} on {self.df_resid} degrees of freedom.",
         ]
         if lack_of_fit.can_test(self._estimate):

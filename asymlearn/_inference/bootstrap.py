@@ -13,7 +13,6 @@ import numpy as np
 
 from .._inputs import Floats
 from .._least_squares.section import Section, allow_limits, join
-from .._least_squares.solve import solve
 from .estimate import FROM_RATE, Estimate
 from .sets import Interval
 
@@ -23,7 +22,7 @@ def _resample(estimate: Estimate, replicates: int, rng: np.random.Generator) -> 
     """Yield resampled data, a block of columns at a time."""
     problem, n = estimate.problem, len(estimate.y)
     fitted, root = estimate.predict(problem.x)[:, None], np.sqrt(problem.w)[:, None]
-    pool = ((estimate.y - fitted) * root).ravel()
+    pool = (estimate.y[:, 0] - estimate.least_squares.predict(problem.x)) * root[:, 0]
     size = math.sqrt(pool @ pool / estimate.df)
     pool -= pool.mean()
     if pool.std():
@@ -55,7 +54,7 @@ def bootstrap_intervals(
     rng: np.random.Generator,
 ) -> list[Interval]:
     """Return a percentile interval for each named quantity."""
-    curves = join([solve(estimate.problem, y).curves for y in _resample(estimate, replicates, rng)])
+    curves = join([estimate.refit(y).curves for y in _resample(estimate, replicates, rng)])
     rank = max(math.floor((replicates + 1) * (1 - level) / 2 + 1e-9), 1)
     may_level_off = estimate.curve.k[0] < 0 and np.count_nonzero(curves.k >= 0) >= rank
 

@@ -15,7 +15,7 @@ import numpy as np
 from .._inputs import Floats
 from .._least_squares.problem import Problem
 from .._least_squares.section import Section, allow_limits
-from .._least_squares.solve import STATUSES, Solution
+from .._least_squares.solve import STATUSES, Solution, solve
 
 # %% ../../nbs/library/inference/estimate.ipynb #b89ce029
 FROM_RATE: dict[str, Callable[[Floats], Floats]] = {
@@ -31,7 +31,7 @@ QUANTITIES = (*PARAMETERS, "rate", "half_life", "Asym", "R0", "lrc")
 # %% ../../nbs/library/inference/estimate.ipynb #da552c46
 @dataclass(frozen=True)
 class Estimate:
-    """The least-squares solution for one series, with its data."""
+    """The least-squares solution for one series, with its data. Other estimators subclass it."""
 
     problem: Problem
     y: Floats  # one column
@@ -60,7 +60,20 @@ class Estimate:
     @property
     def sigma(self) -> float:
         """The standard deviation of an observation of weight 1."""
-        return math.sqrt(self.solution.rss[0] / self.df) if self.df else math.nan
+        return math.sqrt(self.least_squares.solution.rss[0] / self.df) if self.df else math.nan
+
+    @property
+    def least_squares(self) -> "Estimate":
+        """The least-squares fit to the same data."""
+        return self
+
+    def refit(self, y: Floats) -> Solution:
+        """Apply the same estimator to each column of other data."""
+        return solve(self.problem, y)
+
+    def rate_influence(self) -> Floats | None:
+        """Return the scaled rate's derivative by each reading, unless it is by least squares."""
+        return None
 
     def is_fixed(self, name: str) -> bool:
         """Say whether one of QUANTITIES was given, not estimated."""

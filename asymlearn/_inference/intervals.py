@@ -10,8 +10,7 @@ import math
 
 import numpy as np
 
-from .._errors import InputError
-from .._inputs import Floats, as_generator, check_choice
+from .._inputs import Floats, as_count, as_generator, check_choice
 from .._least_squares.section import allow_limits, times
 from .bootstrap import bootstrap_intervals
 from .estimate import FROM_RATE, Estimate
@@ -38,15 +37,6 @@ def _plus_minus(centre: Floats, half_width: Floats) -> Floats:
     return limits
 
 
-def _check_replicates(replicates: object, level: float) -> None:
-    least = math.ceil(2 / (1 - level) - 1 - 1e-9)
-    if not isinstance(replicates, int | np.integer) or replicates < least:
-        raise InputError(
-            f"replicates must be a whole number, at least {least} for level={level:g}, "
-            f"not {replicates!r}."
-        )
-
-
 # %% ../../nbs/library/inference/intervals.ipynb #6d0768c3
 @allow_limits
 def parameter_intervals(
@@ -70,7 +60,7 @@ def parameter_intervals(
         half_width = critical_t(level, estimate.df) * Wald(estimate).stderr(wanted)
         found = [(lower, upper) for lower, upper in _plus_minus(values, half_width)]
     else:
-        _check_replicates(replicates, level)
+        as_count(replicates, "replicates", math.ceil(2 / (1 - level) - 1 - 1e-9))
         found = bootstrap_intervals(estimate, wanted, level, replicates, as_generator(rng))
     computed = dict(zip(wanted, found, strict=True))
     return [known[name] or computed[name] for name in names]

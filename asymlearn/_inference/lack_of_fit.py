@@ -44,7 +44,7 @@ def can_test(estimate: Estimate) -> bool:
 
 def lack_of_fit(estimate: Estimate) -> LackOfFit:
     """Split the residual sum of squares and compare its two parts."""
-    problem = estimate.problem
+    problem, estimate = estimate.problem, estimate.least_squares
     if not can_test(estimate):
         raise InputError(
             f"The lack-of-fit test needs a repeated x and more than {problem.fixed.free} distinct "

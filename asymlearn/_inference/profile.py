@@ -94,7 +94,9 @@ class Region:
 
     @allow_limits
     def __init__(self, estimate: Estimate, level: float) -> None:
-        self.estimate, self.runs = estimate, []
+        self.origin = estimate.origin
+        self.estimate = estimate = estimate.least_squares
+        self.runs = []
         if estimate.df:
             t, curve = critical_t(level, estimate.df), estimate.curve
             threshold = curve.mean_square * (1 + t**2 / estimate.df) + (2 * rounding(curve)) ** 2
@@ -138,8 +140,8 @@ class Region:
             ends = (FROM_RATE[name](run.k[[0, -1]] / estimate.problem.span) for run in self.runs)
             return [(float(pair.min()), float(pair.max())) for pair in ends]
         target = {
-            "beta": Target(lambda curves: curves.phi_gap(estimate.origin), share=0),
-            "R0": height_at(estimate.origin),
+            "beta": Target(lambda curves: curves.phi_gap(self.origin), share=0),
+            "R0": height_at(self.origin),
         }.get(name, Target(Section.phi_limit))
         return [self.limits(run, target) for run in self.runs]
 

@@ -48,7 +48,13 @@ def _gradient(estimate: Estimate, name: str) -> Floats:
     return np.array([1, limit, -b * limit**2])
 
 
-# %% ../../nbs/library/inference/wald.ipynb #b880838d
+# %% ../../nbs/library/inference/wald.ipynb #14b1e6e2
+def _root_given_rate(q: Floats, r: Floats, rate_row: Floats) -> Floats:
+    """Return a root of the covariance over sigma**2, given how k responds to unit errors."""
+    linear_rows = solve_triangular(r[:2, :2], q[:, :2].T - np.outer(r[:2, 2], rate_row))
+    return np.asarray(np.linalg.qr(np.vstack([linear_rows, rate_row]).T).R.T, dtype=np.float64)
+
+
 class Wald:
     """The linear approximation to the errors of an estimate."""
 
@@ -61,11 +67,16 @@ class Wald:
         self._root = np.zeros((problem.fixed.free,) * 2)
         if self.exists and problem.fixed.free:
             jacobian = _curve_gradient(estimate, problem.x)[:, self._free]
-            weights = problem.w * problem.total_weight
-            r = np.linalg.qr(np.sqrt(weights)[:, None] * jacobian, mode="r")
-            self.exists = bool(np.diag(r).all())
-            if self.exists:
+            scale = np.sqrt(problem.w * problem.total_weight)
+            q, r = np.linalg.qr(scale[:, None] * jacobian)
+            influence = estimate.rate_influence()
+            self.exists = bool(
+                np.diag(r).all() and (influence is None or np.isfinite(influence).all())
+            )
+            if self.exists and influence is None:
                 self._root = estimate.sigma * solve_triangular(r, np.eye(len(r)))
+            elif self.exists and influence is not None:
+                self._root = estimate.sigma * _root_given_rate(q, r, influence / scale)
 
     def _loadings(self, gradients: Floats) -> Floats:
         """Return each quantity's error as a combination of independent errors of variance 1."""

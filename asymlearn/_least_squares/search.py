@@ -156,7 +156,7 @@ def _pool(problem: Problem, y: Floats) -> tuple[Problem, Floats]:
     used = np.flatnonzero(totals)
     means = [np.bincount(group, problem.w * v)[used] / totals[used] for v in (offset, *y.T)]
     x = means[0] + np.where(used % 2, problem.high, problem.low)
-    return Problem(x, totals[used], problem.fixed), np.column_stack(means[1:])
+    return Problem(x, totals[used].astype(float), problem.fixed), np.column_stack(means[1:])
 
 
 def valleys(problem: Problem, y: Floats) -> tuple[Indices, Floats]:

@@ -12,6 +12,7 @@ __all__ = [
     "STEP",
     "Solution",
     "candidates",
+    "read_off",
     "rounding",
     "solve",
 ]
@@ -120,6 +121,12 @@ def solve(problem: Problem, y: Floats) -> Solution:
     else:
         curves = section(problem, y if count == 1 else y.take(series, axis=1), k)
         curves = curves.take(_lowest(curves, series, count))
+    return read_off(curves)
+
+
+def read_off(curves: Section) -> Solution:
+    """Return the status and parameters of one chosen curve for each series."""
+    problem, count = curves.problem, len(curves.k)
     status = _classify(curves)
     rate = curves.k / problem.span
     origin = np.full(count, problem.origin)

@@ -1,0 +1,8 @@
+"""Sampling studies: how estimators of rho behave over many simulated experiments."""
+
+from ._estimators import one_by_one
+from ._run import Study, run
+from ._sampling import simulate
+from ._stevens import Iteration, stevens_1962
+
+__all__ = ["Iteration", "Study", "one_by_one", "run", "simulate", "stevens_1962"]

@@ -1,0 +1,47 @@
+"""The theory of the ratio estimators, derived in sympy from its definitions."""
+
+from ._identities import closed_forms, identities, monroe
+from ._matrix import d_entry, d_matrix, h, i, j, k, n, rho, rho0, trace_d, trace_du, v_matrix
+from ._moments import (
+    approx_bias,
+    approx_variance,
+    delta_method,
+    information_matrix,
+    linear,
+    optimal_weights,
+    portman,
+    quadratic,
+    readings,
+    stevens_f,
+)
+from ._polynomials import appendix_form, f_polynomials
+
+__all__ = [
+    "appendix_form",
+    "approx_bias",
+    "approx_variance",
+    "closed_forms",
+    "d_entry",
+    "d_matrix",
+    "delta_method",
+    "f_polynomials",
+    "h",
+    "i",
+    "identities",
+    "information_matrix",
+    "j",
+    "k",
+    "linear",
+    "monroe",
+    "n",
+    "optimal_weights",
+    "portman",
+    "quadratic",
+    "readings",
+    "rho",
+    "rho0",
+    "stevens_f",
+    "trace_d",
+    "trace_du",
+    "v_matrix",
+]
