@@ -13,10 +13,17 @@ book:
       chapters:
         - nbs/course/01-the-curve.ipynb
         - nbs/course/02-least-squares.ipynb
+        - nbs/course/04-ratio-estimators.ipynb
+        - nbs/course/05-the-d-matrix.ipynb
+        - nbs/course/06-a-sampling-study.ipynb
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
         - nbs/guide/from-nls-and-curve-fit.ipynb
+        - nbs/guide/sampling-studies.ipynb
+    - part: "The papers"
+      chapters:
+        - nbs/papers/johnston-grandage-1962.ipynb
     - part: "Library: the solver"
       chapters:
         - nbs/library/least_squares/problem.ipynb
@@ -45,6 +52,30 @@ book:
         - nbs/library/summary.ipynb
         - nbs/library/plots/figure.ipynb
         - nbs/library/plots/fitting.ipynb
+    - part: "Library: ratio estimators"
+      chapters:
+        - nbs/library/ratio/matrix.ipynb
+        - nbs/library/ratio/estimators.ipynb
+        - nbs/library/ratio/information.ipynb
+        - nbs/library/ratio/approximations.ipynb
+        - nbs/library/ratio/portman.ipynb
+        - nbs/library/ratio/choices.ipynb
+        - nbs/library/inference/ratio_fit.ipynb
+    - part: "Library: the algebra"
+      chapters:
+        - nbs/library/symbolic/matrix.ipynb
+        - nbs/library/symbolic/polynomials.ipynb
+        - nbs/library/symbolic/moments.ipynb
+        - nbs/library/symbolic/identities.ipynb
+    - part: "Library: studies"
+      chapters:
+        - nbs/library/study/stevens.ipynb
+        - nbs/library/study/estimators.ipynb
+        - nbs/library/study/sampling.ipynb
+        - nbs/library/study/statistics.ipynb
+        - nbs/library/study/run.ipynb
+        - nbs/library/published/comparison.ipynb
+        - nbs/library/published/johnston_grandage.ipynb
     - part: "Library: data"
       chapters:
         - nbs/library/errors.ipynb
@@ -60,7 +91,10 @@ book:
     - part: "Library: the course and the commands"
       chapters:
         - nbs/library/plots/teaching.ipynb
-        - nbs/library/widgets.ipynb
+        - nbs/library/plots/ratios.ipynb
+        - nbs/library/widgets/explorer.ipynb
+        - nbs/library/widgets/curve.ipynb
+        - nbs/library/widgets/ratios.ipynb
         - nbs/library/course/exercises.ipynb
         - nbs/library/course/lessons.ipynb
         - nbs/library/cli/main.ipynb

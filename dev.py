@@ -20,7 +20,10 @@ COMMANDS: dict[str, tuple[str, list[str]]] = {
         "check the export, the style and the types",
         ["python tools/export.py --check", "ruff check", "ruff format --check", "mypy"],
     ),
-    "bench": ("time the fitter beside its peers", ["python tests/benchmarks/speed.py"]),
+    "bench": (
+        "time the fitter and a study beside their peers",
+        ["python tests/benchmarks/speed.py", "python tests/benchmarks/study_speed.py"],
+    ),
     "site": ("build the book into _book/", ["python tools/build_site.py"]),
     "run": ("run any program in the project's environment", [""]),
 }

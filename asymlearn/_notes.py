@@ -50,6 +50,11 @@ def cautions(sample: Sample, estimate: Estimate) -> list[str]:
             f"x = {show_x(used)} and beta is the gap there. Predictions are not affected."
         )
         messages.append(f"{messages.pop()} {moved}" if messages else moved)
+    if sample.labels_differ:
+        messages.append(
+            "The Series have different row labels, and were paired by position. To pair them by "
+            "label, put them in one DataFrame; if position is right, pass their to_numpy()."
+        )
     if not estimate.df:
         messages.append(
             "There are only as many points as parameters, so the noise cannot be estimated and "

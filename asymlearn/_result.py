@@ -182,7 +182,8 @@ class _Inference(_Estimates):
         DataFrame
             Columns lower and upper.
         """
-        names = (parameters,) if isinstance(parameters, str) else tuple(parameters)
+        several = isinstance(parameters, Iterable) and not isinstance(parameters, str)
+        names: tuple[Any, ...] = tuple(parameters) if several else (parameters,)
         for name in names:
             check_choice(name, "A parameter", QUANTITIES)
         limits = parameter_intervals(

@@ -30,6 +30,7 @@ class Sample:
     axis: Axis
     x_name: str
     y_name: str
+    labels_differ: bool
 
 
 # %% ../nbs/library/sample.ipynb #045bd4e1
@@ -55,14 +56,9 @@ def _column(values: Any, table: pd.DataFrame | None, role: str) -> tuple[Any, st
     return values, values.name if named else role
 
 
-def _check_order(*columns: Any) -> None:
+def _labels_differ(*columns: Any) -> bool:
     indexes = [column.index for column in columns if isinstance(column, pd.Series)]
-    for index in indexes[1:]:
-        if not index.equals(indexes[0]) and set(index) == set(indexes[0]):
-            raise InputError(
-                "The Series have the same row labels in different orders. Call sort_index() on "
-                "each to pair them by label, or to_numpy() to pair them by position."
-            )
+    return any(not index.equals(indexes[0]) for index in indexes[1:])
 
 
 # %% ../nbs/library/sample.ipynb #91bbfa6b
@@ -95,7 +91,6 @@ def gather(x: Any, y: Any, weights: Any = None, data: Any = None) -> Sample:
     x, x_name = _column(x, table, "x")
     y, y_name = _column(y, table, "y")
     weights, weights_name = _column(weights, table, "weights")
-    _check_order(x, y, weights)
     axis = axis_of(x, x_name)
     xs, ys, ws = axis.measure(x, x_name), as_vector(y, y_name), None
     check_length(ys, len(xs), y_name)
@@ -109,4 +104,4 @@ def gather(x: Any, y: Any, weights: Any = None, data: Any = None) -> Sample:
         raise InputError(f"No row has both {x_name} and {y_name}, so there is nothing to fit.")
     check_size(np.abs(xs).max(), x_name)
     check_size(np.abs(ys).max(), y_name)
-    return Sample(xs, ys, ws, used, axis, x_name, y_name)
+    return Sample(xs, ys, ws, used, axis, x_name, y_name, _labels_differ(x, y, weights))

@@ -62,6 +62,12 @@ def test_a_bad_group_is_reported_and_spoils_no_other(run):
     assert {r["group"]: r["params"]["alpha"] for r in fitted} == pytest.approx({"2": 18, None: 27})
 
 
+def test_labels_that_are_equal_as_numbers_stay_separate_groups(run):
+    rows = [f"{g},{x},{9 - 8 * 0.5**x}" for g in ("1.1", "1.10", "01", "1") for x in range(4)]
+    records = strict_json(run("\n".join(["plot,x,y", *rows]), "--by", "plot", "--json")[1])
+    assert [record["group"] for record in records] == ["1.1", "1.10", "01", "1"]
+
+
 def test_groups_are_summarised_and_drawn(run, tmp_path):
     pines = al.datasets.load("loblolly").to_csv(index=False)
     status, out, _ = run(pines, "--by", "seed", "--plot", "trees.svg")

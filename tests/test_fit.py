@@ -62,6 +62,8 @@ def test_each_kind_of_curve_is_returned_with_a_warning(y, status, words, fitted)
     assert (f.status, len(caught), caught[0].filename) == (status, 1, __file__)
     assert f.fitted == pytest.approx(fitted, abs=1e-12)
     assert status in f.summary()
+    if status in ("step", "flat"):
+        assert np.isinf(f.table()["stderr"]).all()
     for method in ("profile", "wald", "bootstrap"):
         assert not f.conf_int(method=method, rng=1).isna().any(axis=None)
     assert not f.band([0.1, 0.25, 0.9], kind="prediction").isna().any(axis=None)
@@ -253,6 +255,11 @@ class TestInput:
         assert np.allclose(f.params, al.fit(X, Y).params)
         assert "4 more dropped" in f.summary()
 
+    @pytest.mark.parametrize("labels", [range(1, 8), range(6, -1, -1)])
+    def test_series_with_different_labels_are_paired_by_position_with_a_warning(self, labels):
+        with pytest.warns(al.FitWarning, match="paired by position"):
+            assert al.fit(pd.Series(X), pd.Series(Y, labels)).rss == al.fit(X, Y).rss
+
     def test_a_mask_hides_its_value(self):
         masked = np.ma.masked_equal([*Y, -999], -999)
         assert al.fit([*X, 20], masked).rss == pytest.approx(al.fit(X, Y).rss)
@@ -299,7 +306,6 @@ class TestInput:
             ({"x": "dose", "data": {"Day": X}}, "no column 'dose'.*'Day'"),
             ({"x": "AB", "data": {"a b": X, "Ab": X}}, "could be any"),
             ({"data": "trial.csv"}, "read_table"),
-            ({"x": pd.Series(X), "y": pd.Series(Y)[::-1]}, "different orders"),
             ({"weights": -np.ones(7)}, "negative"),
             ({"weights": [1, 2]}, "differ in length"),
             ({"weights": np.full(7, np.inf)}, "infinite"),

@@ -4,6 +4,7 @@ import json
 import re
 
 import nbformat
+import numpy as np
 import pytest
 import yaml
 from build_site import for_readers
@@ -64,6 +65,7 @@ def test_a_wrong_answer_gets_a_hint(lesson, tmp_path):
     [
         (13.5, 13.513, "correct"),
         (13, 13.513, "wrong"),
+        ([1, np.array([2.0])], [1, 2], "correct"),
         (2e-13, 1e-13, "wrong"),
         (1, [1, 1], "wrong"),
         ("one", 1, "wrong"),

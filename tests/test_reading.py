@@ -88,6 +88,8 @@ WARNED = {
     "read as cp1252": CLEAN.encode("cp1252"),
     "footnotes: 2": CLEAN.replace("yield\n", "yield\n,(kg/ha),[t]\n"),
     "footnotes: 7": CLEAN + "\nSource: the farm office\n",
+    "footnotes: 6, 7": CLEAN + "Mean,10.6,1110.8\nTotal:,,3332.4\n",
+    "'none' was read as missing": CLEAN.replace("12,", "12,None"),
     "footnotes: 4": CLEAN.replace("Nord,12", "# rain\nNord,12"),
     "line 4 on, have fewer cells": CLEAN.replace("12,", "12"),
     "Took line 2": "where,input,output\n" + CLEAN,
@@ -142,6 +144,33 @@ def test_code_pages(encoding, names):
 )
 def test_values(content, options, y):
     assert list(read(content, **options)[0]["y"]) == y
+
+
+def test_a_first_row_with_censored_values_is_not_silently_taken_for_the_header():
+    rest = "\nB,1,5\nC,2,7\nD,3,8"
+    assert list(read(",dose,yield\nA,0,<LOD" + rest)[0]["yield"]) == ["<LOD", 5, 7, 8]
+    assert "Took line 2" in read(",dose,yield\nA,<LOD,<LOD" + rest)[1]
+
+
+@pytest.mark.parametrize("content", ["x;y\n0;950\n1;1,200", "x\ty\n0\t950\n1\t1.200"])
+def test_a_possible_thousand_among_whole_numbers_is_pointed_out(content):
+    assert "in the thousands" in read(content)[1]
+
+
+def test_a_group_called_total_is_kept():
+    assert len(read("part,x,y\nroot,1,2\ntotal,1,5\ntotal,2,7\n")[0]) == 3
+
+
+def test_cells_merged_down_a_column_apply_to_every_row():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Trial"], ["dose", "y"], [0, 1], [None, 2], [5, 3], [None, 4], [None, 5]):
+        book.active.append(row)
+    for cells in ("A1:B1", "A3:A4", "A5:A7"):
+        book.active.merge_cells(cells)
+    book.save(file)
+    table, warning = read(file.getvalue())
+    assert list(table["dose"]) == [0, 0, 5, 5, 5]
+    assert "Merged" in warning
 
 
 def test_without_a_header_no_row_is_lost():

@@ -95,11 +95,7 @@ def _fit_groups(table: pd.DataFrame, roles: dict[str, Any], fixed: dict[str, flo
     if "by" not in roles:
         return {"": fit_rows(table)}
     fits: Fits = {}
-    labels = [
-        "" if pd.isna(cell) else str(cell).removesuffix(".0" if isinstance(cell, float) else "")
-        for cell in table[roles["by"]]
-    ]
-    for group, rows in table.groupby(pd.Series(labels), sort=False):
+    for group, rows in table.groupby(table[roles["by"]].fillna(""), sort=False):
         try:
             fits[str(group)] = fit_rows(rows)
         except InputError as error:
@@ -183,8 +179,11 @@ def run(arguments: argparse.Namespace) -> int:
     plot = None if arguments.plot is None else Path(arguments.plot).expanduser()
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"--plot needs a name ending in .png, .svg or .pdf, not {plot.name!r}.")
-    options = ("sheet", "header", "sep", "decimal", "encoding", "dayfirst")
-    table = read_table(arguments.file, **{name: getattr(arguments, name) for name in options})
+    names = ("sheet", "header", "sep", "decimal", "encoding", "dayfirst")
+    options = {name: getattr(arguments, name) for name in names}
+    table = read_table(
+        arguments.file, labels=() if arguments.by is None else arguments.by, **options
+    )
     if plot and plot.exists() and plot.samefile(Path(arguments.file).expanduser()):
         raise InputError("--plot would overwrite the data. Give the picture another name.")
     roles = _choose_columns(table, arguments)

@@ -78,20 +78,19 @@ class Wald:
             elif self.exists and influence is not None:
                 self._root = estimate.sigma * _root_given_rate(q, r, influence / scale)
 
-    def _loadings(self, gradients: Floats) -> Floats:
+    def _loadings(self, gradients: Floats, estimated: list[bool] | bool = True) -> Floats:
         """Return each quantity's error as a combination of independent errors of variance 1."""
         gradients = gradients[:, self._free]
         loadings: Floats = times(gradients[:, :, None], self._root).sum(axis=1)
-        unknown = ~np.isfinite(gradients).all(axis=1)
-        if not self.exists:
-            unknown |= gradients.any(axis=1)
-        loadings[unknown] = math.inf
+        unknown = ~np.isfinite(gradients).all(axis=1) | (not self.exists)
+        loadings[unknown & np.asarray(estimated)] = math.inf
         return loadings
 
     @allow_limits
     def loadings(self, names: tuple[str, ...]) -> Floats:
         """Return a square root of the covariance matrix of named quantities."""
-        return self._loadings(np.array([_gradient(self.estimate, name) for name in names]))
+        gradients = np.array([_gradient(self.estimate, name) for name in names])
+        return self._loadings(gradients, [not self.estimate.is_fixed(name) for name in names])
 
     def stderr(self, names: tuple[str, ...]) -> Floats:
         """Return the standard errors of named quantities."""

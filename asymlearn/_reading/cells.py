@@ -105,12 +105,18 @@ class Column:
         self.numeric = 2 * sum(cell in words for cell in entries) <= len(entries)
         self.evidence = set(self._marks.values()) & {".", ","} if self.numeric else set()
 
-    def _decimal_mark(self, evidence: set[str], convention: str, notes: list[str]) -> str:
+    def _decimal_mark(self, evidence: set[str], separator: str | None, notes: list[str]) -> str:
+        convention = "," if separator == ";" else "."
         doubtful = [t for t, marks in self._marks.items() if marks == ".," and set(t) & set(marks)]
         evidence = self.evidence or evidence
         if not doubtful:
             return "."
         if not evidence and all(convention in text for text in doubtful):
+            if separator != "," and any(text.isdigit() and int(text) > 9 for text in self._marks):
+                notes.append(
+                    f"In column {self.name!r}, {doubtful[0]!r} was read as a decimal. If it is in "
+                    "the thousands, set the decimal option to the other mark."
+                )
             return convention
         if len(evidence) != 1:
             raise InputError(
@@ -126,10 +132,14 @@ class Column:
         return mark
 
     def numbers(
-        self, decimal: str | None, evidence: set[str], convention: str, notes: list[str]
+        self, decimal: str | None, evidence: set[str], separator: str | None, notes: list[str]
     ) -> "pd.Series[Any]":
         """Return a numeric column, given the caller's decimal mark or the file's evidence."""
-        mark = decimal or self._decimal_mark(evidence, convention, notes)
+        mark = decimal or self._decimal_mark(evidence, separator, notes)
+        if any(text.lower() == "none" for text in self._gaps):
+            notes.append(
+                f"In column {self.name!r}, 'none' was read as missing. If it is 0, write 0."
+            )
         values: dict[Any, Any] = dict.fromkeys(self._gaps, np.nan)
         for text, marks in self._marks.items():
             if mark in marks or (marks and not decimal):
@@ -152,4 +162,8 @@ class Column:
                 f"Column {self.name!r} was left as text: in dates such as {texts[0]!r}, either the "
                 "day or the month could come first."
             )
-        return pd.Series([None if cell in _BLANK else cell for cell in self.cells])
+        return self.labels()
+
+    def labels(self) -> "pd.Series[Any]":
+        """Return the column as text."""
+        return pd.Series([None if cell in _BLANK else str(cell) for cell in self.cells])

@@ -59,13 +59,21 @@ def _find_header(rows: list[Row], notes: list[str]) -> int:
         i for row, shape in zip(rows, shapes, strict=True) if shape == usual for i in _filled(row)
     }
     above = rows[: shapes.index(usual)]
-    names = [0 if _is_units(row) else len(_words(row) & used) for row in above]
-    if not any(names):
+    # A header may leave the corner blank, above the labels of the rows.
+    others = used - {min(used)} or used
+    spans = [others <= set(_filled(row)) and not _is_units(row) for row in above]
+    places = [place for place, row in enumerate(above) if _words(row) & used]
+    if not places:
         notes.append("No header was found, so the columns are named column 1, column 2 and so on.")
         return -1
-    best = max(range(len(above)), key=lambda place: (names[place], place))
+
+    def merit(place: int) -> tuple[int, ...]:
+        names = used - set(shapes[place]) - (others - _words(above[place]))
+        return spans[place], len(names), -len(shapes[place]), place
+
+    best = max(places, key=merit)
     rival = rows[best - 1]
-    if best and rival.line == rows[best].line - 1 and _filled(rival) == _filled(rows[best]):
+    if best and rival.line == rows[best].line - 1 and spans[best - 1]:
         notes.append(
             f"Took line {rows[best].line} as the header, not line {rival.line}. "
             "If that is wrong, set the header option."
@@ -73,13 +81,27 @@ def _find_header(rows: list[Row], notes: list[str]) -> int:
     return best
 
 
-# %% ../../nbs/library/reading/layout.ipynb #0a7dfbaf
+# %% ../../nbs/library/reading/layout.ipynb #6247f668
+_SUMMARY = re.compile(
+    r"(grand )?(totals?|sum|mean|average|median|s\.?d\.?|std ?dev|s\.?e\.?m?):?", re.I
+)
+
+
+def _is_summary(row: Row, body: list[Row]) -> bool:
+    """Say whether a row is labelled as a summary, with a label that no other row has."""
+    place = _filled(row)[0]
+    label = row.cells[place : place + 1]
+    if not _SUMMARY.fullmatch(str(label[0])):
+        return False
+    return sum(other.cells[place : place + 1] == label for other in body) == 1
+
+
 def _without_remarks(body: list[Row], width: int, notes: list[str]) -> list[Row]:
     def lone_text(row: Row) -> bool:
         return width > 1 and _filled(row) == [0] and _words(row) == {0}
 
     start, stop = int(bool(body) and _is_units(body[0])), len(body)
-    while stop > start and lone_text(body[stop - 1]):
+    while stop > start and (lone_text(body[stop - 1]) or _is_summary(body[stop - 1], body)):
         stop -= 1
     kept: list[Row] = []
     skipped = [*body[:start], *body[stop:]]
@@ -88,7 +110,7 @@ def _without_remarks(body: list[Row], width: int, notes: list[str]) -> list[Row]
         (skipped if comment else kept).append(row)
     if skipped:
         lines = ", ".join(map(str, sorted(row.line for row in skipped)[:10]))
-        notes.append(f"Skipped {len(skipped)} line(s) of units, comments or footnotes: {lines}.")
+        notes.append(f"Skipped {len(skipped)} line(s) of units, totals or footnotes: {lines}.")
     return kept
 
 

@@ -8,13 +8,14 @@ __all__ = ["Source", "read_table"]
 # %% ../../nbs/library/reading/table.ipynb #aaeb10b1
 import os
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
 
 from .._errors import InputError, ReadWarning
-from .._inputs import check_choice
+from .._inputs import check_choice, find_column
 from .layout import find_columns
 from .text import decode, text_rows
 from .workbook import workbook_rows
@@ -70,8 +71,9 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     dayfirst: bool | None = None,
+    labels: str | Iterable[str] = (),
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or xlsx file. Every option is worked out from the file if not given.
+    """Read a CSV, TSV or xlsx file. Its format is worked out, unless the options say otherwise.
 
     Parameters
     ----------
@@ -90,6 +92,8 @@ def read_table(
         The text encoding, such as "cp1250".
     dayfirst
         Whether 03/04/2024 is the third of April.
+    labels
+        Columns to keep as text, so that the labels 1.1 and 1.10, or 01 and 1, stay distinct.
 
     Returns
     -------
@@ -117,13 +121,19 @@ def read_table(
         text = decode(raw, encoding, notes) if isinstance(raw, bytes) else raw.lstrip("\ufeff")
         rows, sep = text_rows(text, sep, notes)
     columns = find_columns(rows, header, sep, notes)
-    evidence = {mark for column in columns for mark in column.evidence}
-    table = {
-        column.name: column.numbers(decimal, evidence, "," if sep == ";" else ".", notes)
-        if column.numeric
-        else column.dates_or_labels(dayfirst, notes)
-        for column in columns
+    names = pd.DataFrame(columns=[column.name for column in columns])
+    as_text = {
+        find_column(names, name) for name in ([labels] if isinstance(labels, str) else labels)
     }
+    evidence = {mark for c in columns if c.name not in as_text for mark in c.evidence}
+    table = {}
+    for column in columns:
+        if column.name in as_text:
+            table[column.name] = column.labels()
+        elif column.numeric:
+            table[column.name] = column.numbers(decimal, evidence, sep, notes)
+        else:
+            table[column.name] = column.dates_or_labels(dayfirst, notes)
     for note in notes:
         warnings.warn(note, ReadWarning, stacklevel=2)
     return pd.DataFrame(table)

@@ -8,8 +8,10 @@ __all__ = ["workbook_rows"]
 # %% ../../nbs/library/reading/workbook.ipynb #c208dbbd
 import datetime as dt
 import io
+import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from typing import Any
 
 from .._errors import InputError
@@ -41,6 +43,25 @@ def _rows(sheet: Any, limit: int | None = None) -> list[Row]:
         if len(rows) == limit:
             break
     return rows
+
+
+# %% ../../nbs/library/reading/workbook.ipynb #458f9393
+def _fill_merged(rows: list[Row], xml: bytes, notes: list[str]) -> None:
+    from openpyxl.utils import column_index_from_string
+
+    lines, filled = [row.line for row in rows], []
+    for letters, top, bottom in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', xml):
+        place = column_index_from_string(letters.decode()) - 1
+        block = rows[bisect_left(lines, int(top)) : bisect_right(lines, int(bottom))]
+        if len(block) > 1 and (first := block[0]).line == int(top) and place < len(first.cells):
+            filled.append(f"{letters.decode()}{first.line}")
+            for row in block[1:]:
+                row.cells.extend([""] * (place + 1 - len(row.cells)))
+                row.cells[place] = first.cells[place]
+    if filled:
+        notes.append(
+            f"Merged cells, such as {filled[0]}, were repeated in each row that they span."
+        )
 
 
 # %% ../../nbs/library/reading/workbook.ipynb #6eb04642
@@ -78,7 +99,11 @@ def workbook_rows(raw: bytes, sheet: str | None, notes: list[str]) -> list[Row]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-            return _rows(_choose_sheet(book.worksheets, sheet, notes))
+            chosen = _choose_sheet(book.worksheets, sheet, notes)
+            rows = _rows(chosen)
+        with chosen._get_source() as source:
+            _fill_merged(rows, source.read(), notes)
+        return rows
     except InputError:
         raise
     except Exception as error:  # a damaged file can raise nearly anything in the XML layers

@@ -37,19 +37,20 @@ class Verdict:
         return f'<div style="{style}">{html.escape(self.message)}</div>'
 
 
-# %% ../../nbs/library/course/exercises.ipynb #1d93529a
-def _is_blank(answer: Any) -> bool:
+# %% ../../nbs/library/course/exercises.ipynb #9c9808fb
+def _parts(answer: Any) -> list[Any]:
+    """Return the single values in an answer, however they are nested."""
     if isinstance(answer, list | tuple):
-        return any(map(_is_blank, answer))
-    return answer is ... or answer is None
+        return [part for item in answer for part in _parts(item)]
+    return list(np.ravel(np.asarray(answer, dtype=object)))
 
 
 def _agrees(answer: Any, expected: Any, tolerance: float) -> bool:
     if isinstance(expected, str):
         return isinstance(answer, str) and answer.strip().casefold() == expected.casefold()
-    right = np.squeeze(as_array(expected, "expected"))
+    right = as_array(_parts(expected), "expected")
     try:
-        given = np.squeeze(as_array(answer, "answer"))
+        given = as_array(_parts(answer), "answer")
     except InputError:
         return False
     slack = np.where(right == 0, 1e-12, 0)
@@ -77,9 +78,13 @@ def check(
     tolerance
         The relative difference allowed between numbers.
     """
-    if _is_blank(answer):
-        return Verdict("blank", "This exercise is not attempted yet.")
+    blanks = [part is ... or part is None for part in _parts(answer)]
+    if any(blanks):
+        which = "This exercise" if all(blanks) else "Part of this exercise"
+        return Verdict("blank", f"{which} is not attempted yet.")
     if _agrees(answer, expected, tolerance):
         return Verdict("correct", "Correct.")
     known = (text for text, wrong in (mistakes or {}).items() if _agrees(answer, wrong, tolerance))
+    if _agrees(answer, expected, 6 * tolerance):
+        hint = f"That is close, so first try keeping three significant digits. Otherwise: {hint}"
     return Verdict("wrong", f"Not quite. Hint: {next(known, hint)}")

@@ -24,6 +24,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from .._summary import plain
 
@@ -56,12 +57,14 @@ class Picture(Figure):
 def panels(count: int, figure: Figure | None = None) -> tuple[Figure, list[Axes]]:
     """Return a row of empty axes, on a new figure or on one that is being drawn again."""
     if figure is None:
-        figure = Picture(figsize=({1: 6.4, 2: 8.4}.get(count, 9.6), 3.7), layout="constrained")
+        # The padding leaves room for longer tick labels when a widget draws again.
+        layout = ConstrainedLayoutEngine(w_pad=0.2)
+        figure = Picture(figsize=({1: 6.4, 2: 8.4}.get(count, 9.6), 3.7), layout=layout)
     if len(figure.axes) != count:
         figure.clear()
         figure.subplots(1, count)
     for ax in figure.axes:
-        for artist in [*ax.lines, *ax.collections, *ax.texts]:
+        for artist in [*ax.lines, *ax.collections, *ax.texts, *ax.images, *ax.patches]:
             artist.remove()
         ax.relim()
         ax.autoscale()

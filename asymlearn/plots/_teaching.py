@@ -69,7 +69,7 @@ def simulated_curve(
     points(ax, x, y, "simulated data")
     reach = max(110, 1.1 * abs(beta))
     below, above = (reach, 55) if beta >= 0 else (55, reach)
-    ax.set_ylim(alpha - below, alpha + above)
+    ax.set_ylim(min(alpha - below, y.min() - 25), max(alpha + above, y.max() + 25))
     ax.set_title(f"Fit to simulated data: {found}", fontsize=11)
     label(ax, "x", "y")
     ax.legend(frameon=False, ncols=2, loc="upper left" if beta >= 0 else "lower left")

@@ -1,0 +1,58 @@
+"""The 1962 tables. The expected mismatches were found by a separate recomputation."""
+
+import pytest
+
+import asymlearn as al
+from asymlearn.published import johnston_grandage as paper
+
+SHORT_AND_NOISY = {(4, beta, rho) for beta in (5, 10) for rho in (0.1, 0.3, 0.5, 0.7, 0.9)}
+
+
+@pytest.mark.parametrize(
+    ("table", "count", "keys", "expected"),
+    [
+        (3, 70, "n rho", {(4, 0.5)}),
+        (
+            4,
+            203,
+            "estimator n rho",
+            {("r(1,1.5)", 8, 0.9), ("r(1,1.5)", 4, 0.7), ("r(1,1)", 4, 0.7)},
+        ),
+        (
+            5,
+            45,
+            "n beta rho",
+            SHORT_AND_NOISY | {(4, 50, 0.9), (6, 5, 0.5), (8, 5, 0.3), (8, 5, 0.5)},
+        ),
+        (6, 45, "n beta rho", SHORT_AND_NOISY | {(6, 5, 0.5), (8, 50, 0.9)}),
+        (7, 63, "n rho", {(7, 0.8), (10, 0.9)}),
+        ("B", 231, "n polynomial", {(4, "F1"), (7, "F2")}),
+    ],
+)
+def test_exactly_the_known_figures_do_not_reproduce(table, count, keys, expected):
+    found = paper.compare(table)
+    assert len(found) == count
+    assert set(found.loc[~found["matches"], keys.split()].itertuples(index=False)) == expected
+
+
+def test_misprints_are_kept_as_printed_and_marked():
+    assert paper.printed(7).set_index("rho").loc[".8", "7"] == "2.7216"
+    grid = al.published.side_by_side(paper.compare(7), columns="n")
+    assert (grid.loc[0.8, 7], grid.loc[0.8, 8]) == ("2.7216 | 2.2722 ✗", "1.3983 | 1.3983")
+
+
+@pytest.mark.parametrize("table", [1, 2])
+def test_the_sampled_figures_are_typical_of_repeated_studies(table):
+    found = paper.locate(table, studies=400, rng=1)
+    assert found["matches"].mean() > 0.95
+    assert 40 < found["percentile"].mean() < 60
+
+
+def test_table_8_uses_the_number_of_samples_in_each_row():
+    found = paper.locate(8, studies=200, rng=1).set_index("printed")
+    assert found.loc["2/10", "upper"] <= 10 < found.loc["16/100", "upper"]
+
+
+def test_an_unknown_table():
+    with pytest.raises(al.InputError, match="one of"):
+        paper.compare(8)
