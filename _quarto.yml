@@ -108,5 +108,6 @@ execute:
 format:
   html:
     html-math-method: mathml
-    number-depth: 1
+    number-sections: false
+    code-overflow: wrap
     toc: true

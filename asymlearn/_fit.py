@@ -66,7 +66,8 @@ def fit(
         "least_squares", or for equally spaced x a ratio estimator: "patterson" or "quadratic"
         for r(1, 1.5), "hartley", "monroe", "finney", "three_point", "linear" (with the weights
         that are best at rho = 0.5 per step), or a `ratio.Quadratic` or `ratio.Linear` with your
-        own settings. alpha and beta then come from the regression of y on rho**x.
+        own settings. alpha and beta then come from the regression of y on rho**x. The ratio
+        itself treats every x alike, whatever its weight.
 
     Returns
     -------
@@ -81,7 +82,8 @@ def fit(
     Warns
     -----
     FitWarning
-        If the status is not "ok", the origin has moved, or no degrees of freedom are left.
+        If the status is not "ok", the origin has moved, no degrees of freedom are left, Series
+        have different row labels, or a ratio estimator suits the data badly.
     """
     if not isinstance(method, Linear | Quadratic):
         check_choice(method, "method", ("least_squares", *NAMED))

@@ -43,6 +43,11 @@ def cautions(sample: Sample, estimate: Estimate) -> list[str]:
     elif estimate.status != "ok":
         end = "first" if estimate.curve.k[0] > 0 else "last"
         messages.append(_STATUS[estimate.status].format(end=end))
+    elif isinstance(estimate, RatioEstimate) and estimate.is_doubtful():
+        messages.append(
+            f"The ratio {estimate.estimator} suits these data badly: it is biased, or fits much "
+            "worse than the best curve. Only the profile limits are safe. Use least squares."
+        )
     if estimate.origin != estimate.problem.origin:
         asked, used = map(sample.axis.restore, (estimate.problem.origin, estimate.origin))
         moved = (
@@ -73,6 +78,8 @@ def remarks(sample: Sample, estimate: Estimate) -> list[str]:
             f"rho is from the ratio estimator {estimate.estimator}, with its own standard errors. "
             "The profile limits and the residual standard deviation are from least squares."
         )
+        if sample.weights is not None:
+            messages.append("The ratio treats every x alike, whatever its weight.")
     size = abs(estimate.value("rate"))
     if estimate.status in ("ok", "no_asymptote") and not 1e-12 < size < 700:
         messages.append(

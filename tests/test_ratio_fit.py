@@ -24,7 +24,7 @@ each_method = pytest.mark.parametrize("method", METHODS, ids=str)
 
 @each_method
 @pytest.mark.parametrize(("start", "step"), [(0, 1), (3, 2.5), (-1, 0.1)])
-def test_rho_is_the_ratio_and_the_rest_is_a_regression(method, start, step):
+def test_rho_is_the_ratio_and_the_rest_is_a_regression(method, start, step, any_status):
     x, order = start + step * np.arange(6), [3, 0, 5, 1, 4, 2]
     rho = METHODS[method](Y) ** (1 / step)
     slope, intercept = np.polyfit(rho**x, Y, 1)
@@ -36,7 +36,7 @@ def test_rho_is_the_ratio_and_the_rest_is_a_regression(method, start, step):
 
 @each_method
 @pytest.mark.parametrize("rho", [0.4, 0.99])
-def test_the_covariance_is_that_of_the_whole_procedure(method, rho):
+def test_the_covariance_is_that_of_the_whole_procedure(method, rho, any_status):
     """Differentiate fit itself with respect to each reading, with replicates and weights."""
     x, weights = 1 + 0.5 * np.array([0, 0, 1, 2, 3, 3, 3, 4, 5]), np.linspace(1, 5, 9)
 
@@ -53,7 +53,7 @@ def test_the_covariance_is_that_of_the_whole_procedure(method, rho):
 @pytest.mark.parametrize(
     "method", [ratio.Quadratic(), ratio.Linear([1, -1, 0, 0, 0, 0, 0])], ids=str
 )
-def test_standard_errors_match_simulation_and_wald_intervals_are_not_too_short(method):
+def test_standard_errors_match_simulation_and_wald_intervals_are_not_too_short(method, any_status):
     samples = al.study.simulate(8, 900, 0.7, replicates=1000, rng=3)
     fits = [al.fit(range(8), y, method=method) for y in samples]
     errors = np.array([f.params for f in fits]) - [100, 900, 0.7]
@@ -78,7 +78,7 @@ def test_the_bootstrap_refits_with_the_same_estimator():
     assert f.stderr["rho"] > 1.3 * al.fit(range(30), y).stderr["rho"]
 
 
-def test_profile_limits_and_lack_of_fit_do_not_depend_on_the_estimator():
+def test_profile_limits_and_lack_of_fit_do_not_depend_on_the_estimator(any_status):
     oats = al.datasets.load("oats")
     best, f = (
         al.fit("nitrogen", "yield", data=oats, method=m) for m in ("least_squares", "monroe")
@@ -92,6 +92,25 @@ def test_three_points_with_replicates():
     f = al.fit([0, 0, 10, 10, 20, 20], [0, 2, 4, 6, 6, 8], method="three_point")
     assert list(f.params) == pytest.approx([9, 8, 0.5**0.1])
     assert np.allclose(f.cov, al.fit([0, 0, 10, 10, 20, 20], [0, 2, 4, 6, 6, 8]).cov)
+
+
+def test_a_ratio_that_is_biased_or_far_from_the_best_curve_warns():
+    for y in al.study.simulate(60, 10, 0.5, replicates=50, rng=1):
+        with pytest.warns(al.FitWarning, match="suits these data badly"):
+            al.fit(range(60), y, method="patterson")
+    with pytest.warns(al.FitWarning, match="suits these data badly"):
+        al.fit(range(6), [10, 49, 52, 48, 51, 50], method="monroe")
+
+
+@each_method
+def test_noise_free_data_fit_exactly_and_quietly(method):
+    x = np.arange(6)
+    assert list(al.fit(x, 1e6 - 7 * 0.3**x, method=method).params) == pytest.approx([1e6, 7, 0.3])
+
+
+def test_steps_that_are_equal_to_single_precision():
+    f = al.fit((2 + 0.1 * np.arange(6)).astype("float32"), Y, method="hartley")
+    assert f.params["rho"] ** 0.1 == pytest.approx(ratio.hartley(Y), rel=1e-5)
 
 
 def test_weekly_dates():

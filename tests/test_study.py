@@ -81,6 +81,11 @@ def test_the_table_describes_the_estimates(serial):
     assert np.allclose(rows[list(expected)], pd.DataFrame(expected), rtol=1e-9)
 
 
+def test_estimates_are_only_for_cells_that_were_run(serial):
+    with pytest.raises(al.InputError, match="no Cell"):
+        serial.estimates(7, 0.6, 50)
+
+
 def test_monte_carlo_errors_match_the_scatter_between_studies():
     estimators = {"skewed": lambda y: np.exp(first_reading(y) / 5), "normal": first_reading}
     options = {"estimators": estimators, "reference": "normal", "replicates": 4000, "wild": 1.2}
@@ -110,7 +115,8 @@ def test_failed_and_wild_estimates_are_counted():
 
 
 def test_an_estimator_that_always_fails():
-    row = one_row(lambda y: np.full(len(y), np.nan))
+    with pytest.warns(al.FitWarning, match="every sample"):
+        row = one_row(lambda y: np.full(len(y), np.nan))
     assert row["failed"] == 1
     assert row[["mean", "variance", "median", "efficiency"]].isna().all()
 
@@ -184,7 +190,7 @@ class TestStevens:
         ({"sigma": 0}, "above 0"),
         ({"estimators": ["newton"]}, "one of"),
         ({"estimators": ["finney", "finney"]}, "different names"),
-        ({"estimators": [lambda y: y[1] - y[0]], "replicates": 4}, "one_by_one"),
+        ({"estimators": [lambda y: (y[2] - y[1]) / (y[1] - y[0])], "replicates": 4}, "one_by_one"),
         ({"estimators": ["three_point"]}, "takes 3"),
         ({"reference": "finney"}, "reference"),
         ({"quantiles": [95]}, "between 0 and 1"),

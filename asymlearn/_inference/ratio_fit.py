@@ -17,9 +17,10 @@ from .._errors import InputError
 from .._inputs import Floats, Indices
 from .._least_squares.problem import Problem
 from .._least_squares.section import allow_limits, section
-from .._least_squares.solve import Solution, read_off, solve
+from .._least_squares.solve import Solution, read_off, rounding, solve
 from ..ratio._choices import Linear, Quadratic
 from .estimate import Estimate
+from .sets import critical_t
 
 
 # %% ../../nbs/library/inference/ratio_fit.ipynb #390bb095
@@ -27,7 +28,7 @@ def _positions(problem: Problem) -> Indices:
     """Return how many steps each x lies from the first, if the steps are equal."""
     distinct, positions = np.unique(problem.x, return_inverse=True)
     steps = np.diff(distinct)
-    if np.ptp(steps) > 1e-6 * steps.min() + 4 * np.spacing(np.abs(distinct).max()):
+    if np.ptp(steps) > 1e-5 * steps.min() + 4 * np.spacing(np.abs(distinct).max()):
         raise InputError(
             f"A ratio estimator needs equally spaced x, but the steps run from {steps.min():.10g} "
             f"to {steps.max():.10g}; a missing value leaves a hole. Use least squares instead."
@@ -70,6 +71,22 @@ class RatioEstimate(Estimate):
     def refit(self, y: Floats) -> Solution:
         """Apply the same estimator to each column of other data."""
         return _solve(self.problem, y, _ratios(self.problem, y, self.estimator))
+
+    def is_doubtful(self) -> bool:
+        """Say whether least squares rejects this curve, or the bias is half a standard error."""
+        best, n = self.least_squares, self.problem.distinct
+        if not self.df:
+            return False
+        allowed = best.curve.mean_square * (1 + critical_t(0.95, self.df) ** 2 / self.df)
+        if self.curve.mean_square[0] > (allowed + (1e3 * rounding(best.curve)) ** 2)[0]:
+            return True
+        if best.status != "ok":
+            return False
+        rho = math.exp(-best.curve.k[0] / (n - 1))
+        noise = self.sigma * math.sqrt(n / self.problem.total_weight)
+        with np.errstate(all="ignore"):
+            bias = self.estimator.approx_bias(n, rho) * noise / best.curve.beta(self.problem.low)[0]
+        return bool(bias**2 > self.estimator.approx_variance(n, rho) / 4)
 
     def rate_influence(self) -> Floats:
         """Return the derivative of the scaled rate with respect to each reading."""

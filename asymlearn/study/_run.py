@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ["Study", "run"]
 
-# %% ../../nbs/library/study/run.ipynb #b1a4acb7
+# %% ../../nbs/library/study/run.ipynb #693c0088
 import pickle
+import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import closing
@@ -17,7 +18,7 @@ import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-from .._errors import InputError
+from .._errors import FitWarning, InputError
 from .._inputs import as_number, as_vector, check_choice
 from .._summary import without_formulas
 from ..ratio._information import asymptotic_variance
@@ -58,6 +59,8 @@ class Study:
     def estimates(self, n: int, beta: float, rho: float) -> pd.DataFrame:
         """Return every estimate in one cell, with a column for each estimator."""
         cell = as_cell(n, beta, rho)
+        if not (self.table[list(Cell._fields)] == cell).all(axis=1).any():
+            raise InputError(f"The study has no {cell}. See its table for the cells that it has.")
         tasks = ((self._plan, self._estimators, cell, *c) for c in self._plan.chunks(cell))
         return pd.DataFrame({label: r for label, (r, _) in _join(map(work, tasks)).items()})
 
@@ -90,7 +93,11 @@ def _try_out(
     plan: Plan, estimators: dict[str, Estimator], cells: list[Cell], executor: Executor | None
 ) -> None:
     for cell in {cell.n: cell for cell in cells}.values():
-        work((plan, estimators, cell, 0, 2))
+        try:
+            work((plan, estimators, cell, 0, cell.n + 1))
+        except (IndexError, TypeError) as error:
+            error.add_note("An estimator gets many samples at once. For one, see study.one_by_one.")
+            raise
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("executor must be a concurrent.futures executor, or None.")
     if isinstance(executor, ProcessPoolExecutor):
@@ -198,4 +205,12 @@ def run(
                 known = {"estimator": label, "replicates": len(r), "asymptotic_variance": limit}
                 statistics = describe(r, converged, cell.rho, found[reference][0], levels, wild)
                 rows.append(cell._asdict() | known | statistics)
-    return Study(pd.DataFrame(rows), reference, plan, functions)
+    table = pd.DataFrame(rows)
+    for label in table.loc[table["failed"] == 1, "estimator"].unique():
+        warnings.warn(
+            f"The estimator {label!r} failed on every sample of a cell. To see why, call it "
+            "yourself on a sample from study.simulate.",
+            FitWarning,
+            stacklevel=2,
+        )
+    return Study(table, reference, plan, functions)

@@ -33,7 +33,7 @@ from .._errors import InputError
 from .._inputs import as_count, as_number
 
 rho, rho0, k, h = sp.symbols("rho rho0 k h")
-n, i, j = sp.symbols("n i j", integer=True, positive=True)
+n, i, j = sp.symbols("n i j")
 
 
 def exact(value: Any, name: str) -> Any:

@@ -41,6 +41,8 @@ def _ratio(weights: Any) -> Any:
 def linear(weights: Sequence[Any]) -> Any:
     """Return the linear estimator with the given weights, as a function of the readings."""
     w = sp.Matrix([exact(weight, "A weight") for weight in weights])
+    if any(isinstance(weight, float) for weight in weights) and abs(sum(w)) < 1e-12 * w.norm(1):
+        w -= sp.ones(len(w), 1) * sum(w) / len(w)  # floats sum to 0 only to within rounding
     if sp.simplify(sum(w)) != 0 or w.is_zero_matrix:
         raise InputError("The weights must sum to 0, so that alpha cancels, and not all be 0.")
     return _ratio(w)
@@ -73,14 +75,17 @@ def optimal_weights(n: int, rho0: Any) -> Any:
 def delta_method(estimator: Any, n: int) -> tuple[Any, Any]:
     """Return the coefficients of sigma**2 / beta**2 in the bias and the variance of an estimator.
 
-    The estimator is an expression in `readings(n)` that gives rho on noise-free data, whatever
+    The estimator is a ratio of polynomials in `readings(n)` that gives rho on noise-free data, whatever
     alpha and beta are.
     """
     y, (alpha, beta, error) = readings(n), (sp.Dummy() for _ in range(3))
     parts = sp.fraction(sp.together(exact(estimator, "The estimator")))
     curve = {reading: alpha - beta * rho**x for x, reading in enumerate(y)}
     if sp.expand((parts[0] - rho * parts[1]).xreplace(curve)) != 0:
-        raise InputError(f"The estimator must equal rho on every noise-free curve of {n} points.")
+        raise InputError(
+            f"The estimator must be a ratio of polynomials in readings({n}), and must equal rho on "
+            "every noise-free curve."
+        )
     truth = {reading: rho**x for x, reading in enumerate(y)}
     bias = variance = sp.Integer(0)
     for reading in y:
