@@ -75,8 +75,8 @@ def optimal_weights(n: int, rho0: Any) -> Any:
 def delta_method(estimator: Any, n: int) -> tuple[Any, Any]:
     """Return the coefficients of sigma**2 / beta**2 in the bias and the variance of an estimator.
 
-    The estimator is a ratio of polynomials in `readings(n)` that gives rho on noise-free data, whatever
-    alpha and beta are.
+    The estimator is a ratio of polynomials in `readings(n)` that gives rho on noise-free data,
+    whatever alpha and beta are.
     """
     y, (alpha, beta, error) = readings(n), (sp.Dummy() for _ in range(3))
     parts = sp.fraction(sp.together(exact(estimator, "The estimator")))
