@@ -42,11 +42,10 @@ def test_a_float_is_read_as_written():
     assert symbolic.d_matrix(4, rho0=0.1) == symbolic.d_matrix(4, rho0=sp.Rational(1, 10))
 
 
-def test_rounded_weights_and_symbols_named_by_text():
+def test_weights_that_sum_to_zero_only_to_rounding():
     _, variance = symbolic.delta_method(symbolic.linear([1 / 3, 1 / 6, -1 / 2]), 4)
     expected = al.ratio.approx_variance(4, 0.5, weights=[2, 1, -3])
     assert float(variance.subs("rho", 0.5)) == pytest.approx(expected)
-    assert symbolic.d_entry().subs({"n": 4, "i": 1, "j": 1}) == sp.Rational(3, 10)
 
 
 def test_the_delta_method_takes_an_estimator_of_ones_own():

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+WIDGET = "application/vnd.jupyter.widget-view+json"
 Cell = dict[str, Any]
 
 
@@ -37,6 +38,8 @@ def for_readers(cells: list[Cell]) -> list[Cell]:
     for cell in kept:
         # Quarto needs a source as a list of lines, which is how Jupyter saves it.
         cell["source"] = [line for line in cell["source"] if not line.startswith("# NBVAL_")]
+        if "outputs" in cell:  # the only live widgets left are progress bars
+            cell["outputs"] = [out for out in cell["outputs"] if WIDGET not in out.get("data", {})]
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr":  # keep a warning, but not the builder's paths
                 text = "".join(output["text"])

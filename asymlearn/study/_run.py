@@ -59,7 +59,7 @@ class Study:
     def estimates(self, n: int, beta: float, rho: float) -> pd.DataFrame:
         """Return every estimate in one cell, with a column for each estimator."""
         cell = as_cell(n, beta, rho)
-        if not (self.table[list(Cell._fields)] == cell).all(axis=1).any():
+        if not (self.table[list(Cell._fields)] == list(cell)).all(axis=1).any():
             raise InputError(f"The study has no {cell}. See its table for the cells that it has.")
         tasks = ((self._plan, self._estimators, cell, *c) for c in self._plan.chunks(cell))
         return pd.DataFrame({label: r for label, (r, _) in _join(map(work, tasks)).items()})

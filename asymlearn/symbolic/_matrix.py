@@ -33,7 +33,7 @@ from .._errors import InputError
 from .._inputs import as_count, as_number
 
 rho, rho0, k, h = sp.symbols("rho rho0 k h")
-n, i, j = sp.symbols("n i j")
+n, i, j = sp.symbols("n i j", integer=True, positive=True)
 
 
 def exact(value: Any, name: str) -> Any:
@@ -101,7 +101,11 @@ def d_branches() -> tuple[Any, Any]:
 
 
 def d_entry() -> Any:
-    """Return d_ij at rho0 = 1 as a formula in the symbols i, j and n, with i and j from 1."""
+    """Return d_ij at rho0 = 1, with i and j counted from 1.
+
+    Substitute for this package's symbols `i`, `j` and `n`. They are declared to be positive
+    integers, so sympy does not match them to their names as text.
+    """
     upper, lower = d_branches()
     return sp.Piecewise((upper, i <= j), (lower, True))
 
