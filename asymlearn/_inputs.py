@@ -13,6 +13,7 @@ __all__ = [
     "as_generator",
     "as_level",
     "as_number",
+    "as_positive",
     "as_vector",
     "check_choice",
     "check_size",
@@ -123,6 +124,14 @@ def as_number(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
+
+
+def as_positive(value: object, name: str) -> float:
+    """Return one finite number above 0."""
+    number = as_number(value, name)
+    if number <= 0:
+        raise InputError(f"{name} must be above 0, not {number:g}.")
+    return number
 
 
 def as_count(value: object, name: str, least: int) -> int:

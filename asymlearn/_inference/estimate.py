@@ -97,4 +97,4 @@ class Estimate:
     @allow_limits
     def predict(self, x: Floats) -> Floats:
         """Return the height of the curve at each x."""
-        return self.curve.value(self.curve.phi(x[:, None]))[:, 0]
+        return self.curve.heights(x)

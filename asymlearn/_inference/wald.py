@@ -55,28 +55,36 @@ def _root_given_rate(q: Floats, r: Floats, rate_row: Floats) -> Floats:
     return np.asarray(np.linalg.qr(np.vstack([linear_rows, rate_row]).T).R.T, dtype=np.float64)
 
 
+@allow_limits
+def _covariance_root(estimate: Estimate, free: list[bool]) -> Floats | None:
+    """Return a root of the covariance of those of a, b and k that are free, if there is one."""
+    problem, curve = estimate.problem, estimate.curve
+    blind = free[2] and (np.isinf(curve.k) | (curve.coefficient == 0))
+    if blind or not estimate.df:
+        return None
+    if not problem.fixed.free:
+        return np.zeros((0, 0))
+    scale = np.sqrt(problem.w * problem.total_weight)
+    q, r = np.linalg.qr(scale[:, None] * _curve_gradient(estimate, problem.x)[:, free])
+    if not np.diag(r).all():
+        return None
+    influence = estimate.rate_influence()
+    if influence is None:
+        return estimate.sigma * solve_triangular(r, np.eye(len(r)))
+    if not np.isfinite(influence).all():
+        return None
+    return estimate.sigma * _root_given_rate(q, r, influence / scale)
+
+
 class Wald:
     """The linear approximation to the errors of an estimate."""
 
-    @allow_limits
     def __init__(self, estimate: Estimate) -> None:
-        self.estimate, problem = estimate, estimate.problem
+        self.estimate = estimate
         self._free = [not estimate.is_fixed(name) for name in PARAMETERS]
-        blind = self._free[2] and (np.isinf(estimate.curve.k) | (estimate.curve.coefficient == 0))
-        self.exists = estimate.df > 0 and not blind
-        self._root = np.zeros((problem.fixed.free,) * 2)
-        if self.exists and problem.fixed.free:
-            jacobian = _curve_gradient(estimate, problem.x)[:, self._free]
-            scale = np.sqrt(problem.w * problem.total_weight)
-            q, r = np.linalg.qr(scale[:, None] * jacobian)
-            influence = estimate.rate_influence()
-            self.exists = bool(
-                np.diag(r).all() and (influence is None or np.isfinite(influence).all())
-            )
-            if self.exists and influence is None:
-                self._root = estimate.sigma * solve_triangular(r, np.eye(len(r)))
-            elif self.exists and influence is not None:
-                self._root = estimate.sigma * _root_given_rate(q, r, influence / scale)
+        root = _covariance_root(estimate, self._free)
+        self.exists = root is not None
+        self._root = np.zeros((sum(self._free),) * 2) if root is None else root
 
     def _loadings(self, gradients: Floats, estimated: list[bool] | bool = True) -> Floats:
         """Return each quantity's error as a combination of independent errors of variance 1."""

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import InputError
-from .._inputs import Floats, as_number, check_choice, check_size
+from .._inputs import Floats, as_number, as_positive, check_choice, check_size
 
 
 # %% ../../nbs/library/least_squares/problem.ipynb #b4cdfbad
@@ -45,9 +45,7 @@ def as_fixed(fixed: Mapping[str, float] | None) -> Fixed:
     if "rho" in values:
         if "rate" in values:
             raise InputError("rho and rate are the same parameter. Fix only one of them.")
-        if values["rho"] <= 0:
-            raise InputError(f"The fixed rho must be above 0, not {values['rho']:g}.")
-        values["rate"] = -math.log(values["rho"])
+        values["rate"] = -math.log(as_positive(values["rho"], "The fixed rho"))
     if values.get("beta") == 0:
         raise InputError("With beta fixed at 0 there is no curve. Take the mean of y instead.")
     check_size(abs(values.get("alpha", 0)), "The fixed alpha")

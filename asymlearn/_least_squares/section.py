@@ -60,6 +60,10 @@ class Section:
         """Return the height of each curve where its basis function is phi."""
         return self.level + times(self.coefficient, phi - self.centre)
 
+    def heights(self, x: Floats) -> Floats:
+        """Return the height of a single curve at each x."""
+        return self.value(self.phi(x[:, None]))[:, 0]
+
     def alpha(self) -> Floats:
         """Return the asymptotes."""
         return self.value(self.phi_limit())

@@ -11,24 +11,13 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._inputs import Floats, as_count, as_generator, as_number
+from .._inputs import Floats, as_count, as_generator, as_number, as_positive
 from .._least_squares.problem import Fixed, Problem
-from .._least_squares.section import Section, allow_limits, section
+from .._least_squares.section import allow_limits, section
 from .._least_squares.solve import OK, STATUSES, solve
 from .._sample import gather
 from ._figure import BLUE, GREEN, GREY, ORANGE, RED, label, panels
 from ._fitting import points
-
-
-# %% ../../nbs/library/plots/teaching.ipynb #425084f1
-def _heights(curve: Section, x: Floats) -> Floats:
-    return curve.value(curve.phi(x[:, None]))[:, 0]
-
-
-def _as_rho(rho: float) -> float:
-    if as_number(rho, "rho") <= 0:
-        raise InputError(f"rho must be above 0, not {rho:g}.")
-    return rho
 
 
 # %% ../../nbs/library/plots/teaching.ipynb #8adbb7fb
@@ -39,7 +28,7 @@ def simulate(
     if as_number(noise, "noise") < 0:
         raise InputError(f"noise is a standard deviation, so it cannot be {noise:g}.")
     x = np.arange(as_count(n, "n", 3), dtype=float)
-    curve = as_number(alpha, "alpha") - as_number(beta, "beta") * _as_rho(rho) ** x
+    curve = as_number(alpha, "alpha") - as_number(beta, "beta") * as_positive(rho, "rho") ** x
     return x, curve + noise * as_generator(rng).standard_normal(n)
 
 
@@ -65,7 +54,7 @@ def simulated_curve(
     figure, (ax,) = panels(1, figure)
     ax.axhline(alpha, color=ORANGE, ls="--", label=f"asymptote α = {alpha:g}")
     ax.plot(grid, alpha - beta * rho**grid, color=GREEN, lw=4, alpha=0.45, label="true curve")
-    ax.plot(grid, _heights(best.curves, grid), color=BLUE, label="fitted curve")
+    ax.plot(grid, best.curves.heights(grid), color=BLUE, label="fitted curve")
     points(ax, x, y, "simulated data")
     reach = max(110, 1.1 * abs(beta))
     below, above = (reach, 55) if beta >= 0 else (55, reach)
@@ -90,16 +79,16 @@ def rss_profile(
     """Draw the best curve at a given rho beside the profile of the sum of squares."""
     sample = gather(x, y)
     problem, column = Problem(sample.x, None, Fixed()), sample.y[:, None]
-    low, high = map(_as_rho, rho_range)
-    rhos = np.append(_as_rho(rho), np.linspace(low, high, 300))
+    low, high = (as_positive(end, "rho") for end in rho_range)
+    rhos = np.append(as_positive(rho, "rho"), np.linspace(low, high, 300))
     curves = section(problem, column, -np.log(rhos) * problem.span)
     rss, chosen = curves.mean_square * len(column), curves.take(np.array([0]))
     grid = np.linspace(problem.low, problem.high, 200)
-    alpha, curve = chosen.alpha()[0], _heights(chosen, grid)
+    alpha, curve = chosen.alpha()[0], chosen.heights(grid)
     found = "a line" if rho == 1 else f"α = {alpha:.4g}, β = {chosen.beta(0.0)[0]:.4g}"
 
     figure, (left, right) = panels(2, figure)
-    left.vlines(sample.x, sample.y, _heights(chosen, sample.x), color=RED, label="residuals")
+    left.vlines(sample.x, sample.y, chosen.heights(sample.x), color=RED, label="residuals")
     left.plot(grid, curve, color=BLUE, lw=2, label="best curve at this ρ")
     points(left, sample.x, sample.y)
     margin = 0.25 * np.ptp(sample.y) or 1

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
-from .._inputs import Floats, as_number
+from .._inputs import Floats, as_number, as_positive
 from .._least_squares.section import allow_limits
 from ._estimators import as_mixture
 from ._information import as_rhos
@@ -63,8 +62,7 @@ def portman(
 ) -> Approximation:
     """Return Portman's bias and variance of r(rho0, k/h), by default of Monroe's r(1, 0)."""
     n, rhos, _ = as_rhos(n, as_number(rho, "rho"))
-    if as_number(sigma, "sigma") <= 0:
-        raise InputError(f"sigma must be above 0, not {sigma:g}.")
+    sigma = as_positive(sigma, "sigma")
     mean = as_number(beta, "beta") / sigma * rhos ** np.arange(n)
     (a, b), covariance = _moments(mean - mean.mean(), *as_mixture(k, h), as_rho0(rho0))
     gradient = np.array([1, -a / b]) / b

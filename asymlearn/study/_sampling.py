@@ -14,8 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
-from .._inputs import Flags, Floats, as_count, as_generator, as_number
+from .._inputs import Flags, Floats, as_count, as_generator, as_number, as_positive
 from ..ratio._information import as_rhos
 from ._estimators import Estimator, apply
 
@@ -62,8 +61,7 @@ class Plan:
 
 def as_plan(replicates: int, alpha: float, sigma: float, rng: object) -> Plan:
     """Check the shared settings, and draw the seed."""
-    if as_number(sigma, "sigma") <= 0:
-        raise InputError(f"sigma must be above 0, not {sigma:g}.")
+    sigma = as_positive(sigma, "sigma")
     entropy = tuple(as_generator(rng).integers(2**63, size=2).tolist())
     return Plan(as_count(replicates, "replicates", 2), as_number(alpha, "alpha"), sigma, entropy)
 

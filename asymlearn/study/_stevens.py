@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError
-from .._inputs import Indices, as_array, as_count, as_number
+from .._inputs import Indices, as_array, as_count, as_positive
 from .._least_squares.section import allow_limits
 from ..ratio._estimators import as_series, quadratic
 from ..ratio._information import Basis
@@ -45,8 +44,7 @@ class Iteration:
 @allow_limits
 def stevens_1962(y: ArrayLike, *, max_steps: int = 9, tolerance: float = 0.0005) -> Iteration:
     """Run Stevens' iteration from r(1, 1.5) on equally spaced readings along the last axis."""
-    if as_number(tolerance, "tolerance") <= 0:
-        raise InputError(f"tolerance must be above 0, not {tolerance:g}.")
+    tolerance = as_positive(tolerance, "tolerance")
     series, shape = as_series(y)
     r = quadratic(series.T)
     a, b, last, largest = np.zeros((4, len(r)))
