@@ -43,6 +43,15 @@ book:
         - nbs/library/inference/inverse.ipynb
         - nbs/library/inference/forms.ipynb
         - nbs/library/inference/lack_of_fit.ipynb
+    - part: "Library: exact sets and regions"
+      chapters:
+        - nbs/library/inference/inversion.ipynb
+        - nbs/library/inference/tangent.ipynb
+        - nbs/library/inference/exact.ipynb
+        - nbs/library/inference/joint.ipynb
+        - nbs/library/inference/shadow.ipynb
+        - nbs/library/region.ipynb
+        - nbs/library/plots/regions.ipynb
     - part: "Library: fits and results"
       chapters:
         - nbs/library/fit.ipynb
@@ -61,12 +70,26 @@ book:
         - nbs/library/ratio/portman.ipynb
         - nbs/library/ratio/choices.ipynb
         - nbs/library/inference/ratio_fit.ipynb
+    - part: "Library: ratios and bounded means"
+      chapters:
+        - nbs/library/intervals/fieller.ipynb
+        - nbs/library/intervals/tails.ipynb
+        - nbs/library/intervals/quadrature.ipynb
+        - nbs/library/intervals/interpolation.ipynb
+        - nbs/library/intervals/readings.ipynb
+        - nbs/library/intervals/bounded.ipynb
+        - nbs/library/intervals/length.ipynb
     - part: "Library: the algebra"
       chapters:
         - nbs/library/symbolic/matrix.ipynb
         - nbs/library/symbolic/polynomials.ipynb
         - nbs/library/symbolic/moments.ipynb
         - nbs/library/symbolic/identities.ipynb
+    - part: "Library: planning"
+      chapters:
+        - nbs/library/design/precision.ipynb
+        - nbs/library/design/size.ipynb
+        - nbs/library/design/optimal.ipynb
     - part: "Library: studies"
       chapters:
         - nbs/library/study/stevens.ipynb
@@ -76,6 +99,8 @@ book:
         - nbs/library/study/run.ipynb
         - nbs/library/published/comparison.ipynb
         - nbs/library/published/johnston_grandage.ipynb
+        - nbs/library/study/coverage.ipynb
+        - nbs/library/published/shih.ipynb
     - part: "Library: data"
       chapters:
         - nbs/library/errors.ipynb
@@ -100,6 +125,11 @@ book:
         - nbs/library/cli/main.ipynb
         - nbs/library/cli/fit.ipynb
         - nbs/library/cli/course.ipynb
+        - nbs/library/plots/sets.ipynb
+        - nbs/library/plots/fieller.ipynb
+        - nbs/library/plots/planning.ipynb
+        - nbs/library/widgets/intervals.ipynb
+        - nbs/library/widgets/design.ipynb
 
 # `python dev.py site` runs copies of the notebooks first. Quarto would rewrite the sources.
 execute:

@@ -3,13 +3,14 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import course, datasets, ratio
+from . import course, datasets, design, intervals, ratio
 from ._errors import FitWarning, InputError, ReadWarning
 from ._fit import fit
 from ._fit_many import fit_many
 from ._inference.lack_of_fit import LackOfFit
 from ._inference.sets import ConfidenceSet
 from ._reading.table import read_table
+from ._region import JointRegion
 from ._result import Fit
 from ._summary import Summary
 
@@ -22,13 +23,16 @@ __all__ = [
     "Fit",
     "FitWarning",
     "InputError",
+    "JointRegion",
     "LackOfFit",
     "ReadWarning",
     "Summary",
     "course",
     "datasets",
+    "design",
     "fit",
     "fit_many",
+    "intervals",
     "plots",
     "published",
     "ratio",

@@ -9,7 +9,10 @@ __all__ = [
     "Floats",
     "Indices",
     "as_array",
+    "as_bounds",
     "as_count",
+    "as_df",
+    "as_flag",
     "as_generator",
     "as_level",
     "as_number",
@@ -147,6 +150,34 @@ def as_level(level: object) -> float:
     if not 0 < number < 1:
         raise InputError(f"level must lie between 0 and 1, such as 0.95, not {number:g}.")
     return number
+
+
+def as_bounds(
+    lower: object, upper: object, names: tuple[str, str] = ("lower", "upper")
+) -> tuple[float, float]:
+    """Return the two ends of a range, either of which may be infinite."""
+    low, high = (
+        float(value) if isinstance(value, float) and math.isinf(value) else as_number(value, name)
+        for name, value in zip(names, (lower, upper), strict=True)
+    )
+    if not low < high:
+        raise InputError(f"{names[1]} must be above {names[0]} = {low:g}, not {high:g}.")
+    return low, high
+
+
+def as_flag(value: object, name: str) -> bool:
+    """Return True or False, refusing anything that would only count as one of them."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def as_df(df: object) -> float:
+    """Return the degrees of freedom of an estimate of sigma; infinite if sigma is known."""
+    known = df is None or (isinstance(df, float) and df == math.inf)
+    if not known and as_number(df, "df") < 1:
+        raise InputError(f"df must be at least 1, or None if sigma is known, not {df!r}.")
+    return math.inf if known else as_number(df, "df")
 
 
 def check_choice(value: object, name: str, choices: Collection[str]) -> None:

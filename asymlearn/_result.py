@@ -18,14 +18,15 @@ import pandas as pd
 from ._errors import FitWarning, InputError
 from ._inference import forms, lack_of_fit
 from ._inference.estimate import PARAMETERS, QUANTITIES, Estimate
-from ._inference.intervals import band_limits, known_in_advance, parameter_intervals
+from ._inference.intervals import band_limits, parameter_intervals, parameter_set
 from ._inference.inverse import inverse_interval, solve_for_x
 from ._inference.lack_of_fit import LackOfFit
 from ._inference.profile import Region
 from ._inference.sets import ConfidenceSet
 from ._inference.wald import Wald
-from ._inputs import Flags, Floats, as_level, as_vector, check_choice
-from ._notes import cautions, remarks, show_x
+from ._inputs import Flags, Floats, as_flag, as_level, as_vector, check_choice
+from ._notes import cautions, exact_lines, remarks, show_x
+from ._region import JointRegion, joint_test
 from ._sample import Sample, as_weights
 from ._summary import Summary, digits_for
 
@@ -192,15 +193,55 @@ class _Inference(_Estimates):
         return pd.DataFrame(limits, list(names), ["lower", "upper"], dtype=float)
 
     def conf_set(
-        self, parameter: str, *, method: str = "profile", level: float = 0.95
+        self,
+        parameter: str,
+        *,
+        method: str = "profile",
+        level: float = 0.95,
+        restrict: bool = False,
     ) -> ConfidenceSet:
-        """Return every value of a parameter that the data do not reject, in all its pieces."""
+        """Return every value of a parameter that the data do not reject, in all its pieces.
+
+        Parameters
+        ----------
+        parameter
+            Any of those that `conf_int` takes.
+        method
+            "profile"; or, for rho, rate, half_life and lrc, "exact" (Williams and Halperin) or
+            "turner" (Turner, Monroe and Lucas). With normal errors the last two cover at exactly
+            their level. They often have further pieces, where the curve fits badly.
+        level
+            The confidence level.
+        restrict
+            Whether to keep only curves with rho from 0 to 1. The set may then be empty.
+        """
         check_choice(parameter, "parameter", QUANTITIES)
-        check_choice(method, "method", ("profile",))
-        level, known = as_level(level), known_in_advance(self._estimate, parameter)
-        if known:
-            return ConfidenceSet([known])
-        return Region(self._estimate, level).confidence_set(parameter)
+        level, restrict = as_level(level), as_flag(restrict, "restrict")
+        return parameter_set(self._estimate, parameter, method, level, restrict)
+
+    def conf_region(
+        self,
+        *,
+        method: str = "halperin",
+        level: float = 0.95,
+        sigma: float | None = None,
+        df: float | None = None,
+    ) -> JointRegion:
+        """Return a confidence region for all the free parameters at once.
+
+        Parameters
+        ----------
+        method
+            "halperin" or "hartley", which are exact with normal errors, or "beale", which is
+            approximate and holds the curves that fit nearly as well as the best.
+        level
+            The confidence level.
+        sigma, df
+            For Beale's region, an independent estimate of the noise at weight 1, and its degrees
+            of freedom (None if it is known). By default the fit's own are used.
+        """
+        test = joint_test(self._estimate, method, sigma, df)
+        return JointRegion(test, as_level(level), self._estimate, self._sample.axis)
 
     def predict(self, x: Any) -> Floats:
         """Return the curve at each x, as a one-dimensional array. A missing x gives NaN."""
@@ -353,6 +394,8 @@ class Fit(_Inference):
             f"Residual sum of squares {self.rss:.6g}. The limits are profile limits.",
             f"Residual standard deviation {self.sigma:.4g} on {self.df_resid} degrees of freedom.",
         ]
+        profile = {name: (table["lower"][name], table["upper"][name]) for name in ("rho", "rate")}
+        below += exact_lines(self._estimate, level, profile)
         if lack_of_fit.can_test(self._estimate):
             below.append(f"{self.lack_of_fit()!r}.")
         notes = self.notes

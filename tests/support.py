@@ -37,3 +37,17 @@ def find_program(*names):
         return path
     stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
     return stop(f"{names[0]} is not installed")
+
+
+def assert_covers(hits, level, conservative=False):
+    """Check a share of hits against its level, allowing 3.3 Monte Carlo errors (1 in 1,000)."""
+    share, error = sum(hits) / len(hits), (level * (1 - level) / len(hits)) ** 0.5
+    assert share >= level - 3.3 * error
+    assert conservative or share <= level + 3.3 * error
+
+
+def limits_of(found, outside=()):
+    """Return the finite limits of a set, apart from any that are ends of the parameter space."""
+    return [
+        end for piece in found.intervals for end in piece if abs(end) < 1e308 and end not in outside
+    ]

@@ -23,41 +23,36 @@ def tagged(notebook, tag):
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
 
 
-def verdicts(notebook):
-    NotebookClient(notebook, timeout=300).execute()
-    return [cell.outputs[-1].data["text/plain"] for cell in tagged(notebook, "check")]
-
-
 def student_copy(lesson, folder):
     al.course.copy_lessons(folder)
     return nbformat.read(folder / lesson.name, as_version=4)
 
 
 @each_lesson
-def test_the_student_copy_has_no_solutions_and_runs_blank(lesson, tmp_path):
+def test_the_student_copy_has_no_solutions(lesson, tmp_path):
     copy, source = student_copy(lesson, tmp_path), nbformat.read(lesson, as_version=4)
     nbformat.validate(copy)
     assert not {cell.source for cell in tagged(source, "solution")} & {c.source for c in copy.cells}
     assert not any(
         cell.get("outputs") or re.search(r"#\||NBVAL", cell.source) for cell in copy.cells
     )
+
+
+@each_lesson
+def test_a_student_leaves_the_exercises_blank_then_errs_then_solves_them(lesson, tmp_path):
+    copy, source = student_copy(lesson, tmp_path), nbformat.read(lesson, as_version=4)
     count = len(tagged(copy, "exercise"))
+    for tag in ("exercise", "solution"):
+        for cell in source.cells:
+            if cell.cell_type == "code" and {tag, "check"} & set(cell.metadata.get("tags", [])):
+                code = cell.source.replace("...", "0.123") if tag == "exercise" else cell.source
+                copy.cells.append(nbformat.v4.new_code_cell(code, metadata=cell.metadata))
+    NotebookClient(copy, timeout=300).execute()
+    verdicts = [cell.outputs[-1].data["text/plain"] for cell in tagged(copy, "check")]
     assert count >= 4
-    assert verdicts(copy) == ["This exercise is not attempted yet."] * count
-
-
-@each_lesson
-def test_every_solution_passes_its_check(lesson):
-    source = nbformat.read(lesson, as_version=4)
-    assert verdicts(source) == ["Correct."] * len(tagged(source, "exercise"))
-
-
-@each_lesson
-def test_a_wrong_answer_gets_a_hint(lesson, tmp_path):
-    copy = student_copy(lesson, tmp_path)
-    for cell in tagged(copy, "exercise"):
-        cell.source = cell.source.replace("...", "0.123")
-    assert {verdict[:16] for verdict in verdicts(copy)} == {"Not quite. Hint:"}
+    assert verdicts[:count] == ["This exercise is not attempted yet."] * count
+    assert [verdict[:16] for verdict in verdicts[count:-count]] == ["Not quite. Hint:"] * count
+    assert verdicts[-count:] == ["Correct."] * count
 
 
 @pytest.mark.parametrize(

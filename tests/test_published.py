@@ -1,9 +1,10 @@
-"""The 1962 tables. The expected mismatches were found by a separate recomputation."""
+"""The papers' tables. The expected mismatches were found by a separate recomputation."""
 
 import pytest
 
 import asymlearn as al
 from asymlearn.published import johnston_grandage as paper
+from asymlearn.published import shih
 
 SHORT_AND_NOISY = {(4, beta, rho) for beta in (5, 10) for rho in (0.1, 0.3, 0.5, 0.7, 0.9)}
 
@@ -56,3 +57,33 @@ def test_table_8_uses_the_number_of_samples_in_each_row():
 def test_an_unknown_table():
     with pytest.raises(al.InputError, match="one of"):
         paper.compare(8)
+
+
+def test_shihs_tables_of_variances_rules_and_distributions_reproduce():
+    for table, count in {1: 189, 2: 18, 6: 7}.items():
+        assert shih.compare(table)["matches"].tolist() == [True] * count
+    cells = shih.compare(3)
+    assert (cells["printed"].astype(float) - cells["computed"]).abs().max() < 7e-8
+
+
+def test_shihs_expected_lengths_reproduce_to_the_accuracy_of_his_arithmetic():
+    four, five = (shih.compare(table) for table in (4, 5))
+    assert (four["printed"].astype(float) - four["computed"]).abs().max() < 0.0007
+    errors = (five["printed"].astype(float) - five["computed"]).abs()
+    assert errors[five["column"] == "two bounds"].max() < 0.0007
+    assert five.loc[errors > 0.003, "computed"].tolist() == pytest.approx([3.575], abs=5e-4)
+
+
+def test_shihs_table_7_has_one_slip():
+    cells = shih.compare(7)
+    assert cells.loc[cells["column"] == "points", "computed"].sum() == 5565
+    wrong = cells[~cells["matches"]]
+    assert wrong["printed"].tolist() == [".3813", "93.62"]
+    assert wrong["computed"].iloc[0] == pytest.approx(0.3826, abs=5e-5)
+
+
+@pytest.mark.parametrize(("beta", "rho", "coverage"), [(50, 0.7, 0), (20, 0.5, 0.56)])
+def test_equation_2_32_is_no_confidence_interval(beta, rho, coverage):
+    samples = al.study.simulate(3, beta, rho, replicates=4000, rng=1)
+    hits = [beta in shih.equation_2_32(y) for y in samples]
+    assert sum(hits) / 4000 == pytest.approx(coverage, abs=0.03)

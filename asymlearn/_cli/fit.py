@@ -111,6 +111,8 @@ def _title(by: str, group: str) -> str:
 def _finite(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -131,6 +133,7 @@ def _record(result: Fit | InputError, roles: dict[str, Any], level: float) -> di
         "stderr": table["stderr"].to_dict(),
         "level": level,
         "conf_int": table[["lower", "upper"]].to_dict("index"),
+        "exact_rho": result.conf_set("rho", method="exact", level=level).intervals,
         "lack_of_fit": lack_of_fit,
         **{name: getattr(result, name) for name in scalars},
     }

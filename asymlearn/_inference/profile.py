@@ -145,9 +145,14 @@ class Region:
         }.get(name, Target(Section.phi_limit))
         return [self.limits(run, target) for run in self.runs]
 
-    def confidence_set(self, name: str) -> ConfidenceSet:
-        """Return every acceptable value of an estimated quantity."""
-        return ConfidenceSet(self._pieces(name) or [_hull([])])
+    def confidence_set(self, name: str, restrict: bool = False) -> ConfidenceSet:
+        """Return every acceptable value of a quantity; if restricted, with rho up to 1 only."""
+        if not self.runs:
+            return ConfidenceSet([_hull([])])
+        pairs = zip(self._pieces(name), self.runs, strict=True)
+        return ConfidenceSet(
+            piece for piece, run in pairs if not (restrict and np.signbit(run.k[0]))
+        )
 
     def interval(self, name: str) -> Interval:
         """Return the profile interval of an estimated quantity."""

@@ -1,16 +1,26 @@
 """Arrays in, matplotlib figures out. A figure's `get_label()` is its alt text."""
 
+from ._fieller import fieller_charts, fieller_plane, ratio_start_charts, rho_z_chart
 from ._figure import STYLE
 from ._fitting import fitted_curve, residuals
+from ._planning import design_charts
 from ._ratios import d_weights, lag_plot, sampling_distributions
+from ._sets import bounded_mean_charts, confidence_sets
 from ._teaching import rss_profile, simulated_curve
 
 __all__ = [
     "STYLE",
+    "bounded_mean_charts",
+    "confidence_sets",
     "d_weights",
+    "design_charts",
+    "fieller_charts",
+    "fieller_plane",
     "fitted_curve",
     "lag_plot",
+    "ratio_start_charts",
     "residuals",
+    "rho_z_chart",
     "rss_profile",
     "sampling_distributions",
     "simulated_curve",

@@ -13,6 +13,7 @@ __all__ = [
     "STYLE",
     "Picture",
     "label",
+    "one_panel",
     "panels",
     "png",
 ]
@@ -69,6 +70,16 @@ def panels(count: int, figure: Figure | None = None) -> tuple[Figure, list[Axes]
         ax.relim()
         ax.autoscale()
     return figure, figure.axes
+
+
+def one_panel(ax: Axes | None, alt: str) -> tuple[Figure, Axes]:
+    """Return the caller's axes and their figure, or new ones with the given alt text."""
+    if ax is None:
+        figure, (ax,) = panels(1)
+        figure.set_label(alt)
+    root = ax.figure.figure
+    assert isinstance(root, Figure)
+    return root, ax
 
 
 def label(ax: Axes, x: str, y: str) -> None:

@@ -14,7 +14,7 @@ from scipy.special import ndtri
 
 from .._inputs import Floats, as_vector
 from .._sample import check_length
-from ._figure import BLUE, GREY, INK, ORANGE, label, panels
+from ._figure import BLUE, GREY, INK, ORANGE, label, one_panel, panels
 
 
 # %% ../../nbs/library/plots/fitting.ipynb #e881006b
@@ -54,9 +54,9 @@ def fitted_curve(
     """
     xs, ys = as_vector(x, "x"), as_vector(y, "y")
     check_length(ys, len(xs), "y")
-    if ax is None:
-        figure, (ax,) = panels(1)
-        figure.set_label(f"{y_label} against {x_label}: {len(xs)} points and the fitted curve.")
+    figure, ax = one_panel(
+        ax, f"{y_label} against {x_label}: {len(xs)} points and the fitted curve."
+    )
     ax.plot(grid, curve, color=BLUE, lw=2, label="fitted curve", zorder=3)
     points(ax, xs, ys, "data")
     if band is not None and np.isfinite(band).any():
@@ -69,9 +69,7 @@ def fitted_curve(
             ax.plot([], [], " ", label=f"asymptote {asymptote:.4g} (off the chart)")
     label(ax, x_label, y_label)
     ax.legend(frameon=False, loc="best" if len(xs) <= 1000 else "center right")
-    root = ax.figure.figure
-    assert isinstance(root, Figure)
-    return root
+    return figure
 
 
 # %% ../../nbs/library/plots/fitting.ipynb #59754202

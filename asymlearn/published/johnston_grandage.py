@@ -13,10 +13,9 @@ import numpy as np
 import pandas as pd
 
 from .. import ratio, study
-from .._errors import InputError
 from .._inputs import Floats, as_count, as_generator
 from .._least_squares.section import allow_limits
-from ._comparison import agrees, read_printed, value_of
+from ._comparison import agrees, check_table, read_printed, value_of
 
 _QUADRATIC = {
     "r(1,1.5)": ratio.Quadratic(k=3, h=2),
@@ -37,15 +36,10 @@ _LAYOUT = {
 }
 
 
-# %% ../../nbs/library/published/johnston_grandage.ipynb #6e3e0d4d
-def _check(table: object, choices: tuple[int | str, ...]) -> None:
-    if table not in choices:
-        raise InputError(f"table must be one of {choices}, not {table!r}.")
-
-
+# %% ../../nbs/library/published/johnston_grandage.ipynb #b963a82c
 def printed(table: int | str) -> pd.DataFrame:
     """Return one of Tables 1 to 8, or Appendix "B", as text exactly as printed."""
-    _check(table, (*_LAYOUT, "B"))
+    check_table(table, (*_LAYOUT, "B"))
     return read_printed("johnston_grandage", "appendix_b" if table == "B" else f"table_{table}")
 
 
@@ -106,7 +100,7 @@ def compare(table: int | str) -> pd.DataFrame:
     DataFrame
         One row for each figure: its labels, then printed (text), computed and matches.
     """
-    _check(table, (1, 2, 3, 4, 5, 6, 7, "B"))
+    check_table(table, (1, 2, 3, 4, 5, 6, 7, "B"))
     if table == "B":
         return _appendix()
     cells = _numbers(table)
@@ -162,7 +156,7 @@ def locate(
         One row for each figure: its labels, then printed (text); computed, lower and upper (the
         median and the central 99% of the repeats); percentile; and matches, if within that 99%.
     """
-    _check(table, (1, 2, 8))
+    check_table(table, (1, 2, 8))
     count, seed = as_count(studies, "studies", 200), int(as_generator(rng).integers(2**63))
     cells = _numbers(table)
     cells = cells[~cells["statistic"].str.match(r"[PM]\.")]

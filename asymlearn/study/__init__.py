@@ -1,8 +1,9 @@
-"""Sampling studies: how estimators of rho behave over many simulated experiments."""
+"""Sampling studies: how estimators and intervals behave over many simulated experiments."""
 
+from ._coverage import coverage
 from ._estimators import one_by_one
 from ._run import Study, run
 from ._sampling import simulate
 from ._stevens import Iteration, stevens_1962
 
-__all__ = ["Iteration", "Study", "one_by_one", "run", "simulate", "stevens_1962"]
+__all__ = ["Iteration", "Study", "coverage", "one_by_one", "run", "simulate", "stevens_1962"]

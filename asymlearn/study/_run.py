@@ -5,25 +5,35 @@
 # %% auto #0
 __all__ = ["Study", "run"]
 
-# %% ../../nbs/library/study/run.ipynb #693c0088
-import pickle
+# %% ../../nbs/library/study/run.ipynb #a6330c94
 import warnings
 from collections.abc import Iterable
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import closing
-from itertools import islice, product
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm.auto import tqdm
+
+from asymlearn.study._sampling import (
+    Cell,
+    Outcome,
+    Plan,
+    as_cell,
+    as_cells,
+    as_plan,
+    check_executor,
+    in_order,
+    progress_bar,
+    work,
+)
 
 from .._errors import FitWarning, InputError
 from .._inputs import as_number, as_vector, check_choice
 from .._summary import without_formulas
 from ..ratio._information import asymptotic_variance
 from ._estimators import DEFAULT, Estimator, as_estimators
-from ._sampling import Cell, Outcome, Plan, as_cell, as_plan, in_order, work
 from ._statistics import describe
 
 
@@ -80,15 +90,7 @@ class Study:
         return f"<p>{self._caption()}</p>{without_formulas(table)}"
 
 
-# %% ../../nbs/library/study/run.ipynb #2087ce92
-def _grid(n: Any, beta: Any, rho: Any) -> list[Cell]:
-    axes = (np.ravel(np.array(values, dtype=object)) for values in (n, beta, rho))
-    cells = list(dict.fromkeys(as_cell(*values) for values in product(*axes)))
-    if not cells:
-        raise InputError("n, beta and rho each need at least one value.")
-    return cells
-
-
+# %% ../../nbs/library/study/run.ipynb #8e052cc8
 def _try_out(
     plan: Plan, estimators: dict[str, Estimator], cells: list[Cell], executor: Executor | None
 ) -> None:
@@ -98,16 +100,7 @@ def _try_out(
         except (IndexError, TypeError) as error:
             error.add_note("An estimator gets many samples at once. For one, see study.one_by_one.")
             raise
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError("executor must be a concurrent.futures executor, or None.")
-    if isinstance(executor, ProcessPoolExecutor):
-        try:
-            pickle.dumps(estimators)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            raise InputError(
-                "A process pool can run only functions defined at the top level of a module. "
-                "Move the estimator there, or use a thread pool or Dask."
-            ) from None
+    check_executor(executor, estimators)
 
 
 def _as_quantiles(quantiles: Any) -> tuple[float, ...]:
@@ -172,7 +165,7 @@ def run(
         shares failed (not finite), wild and unconverged. Each of those has its Monte Carlo error
         beside it, as mean_se and so on. Moments leave out failed estimates only.
     """
-    cells, functions = _grid(n, beta, rho), as_estimators(estimators)
+    cells, functions = as_cells(n, beta, rho), as_estimators(estimators)
     levels, wild = _as_quantiles(quantiles), as_number(wild, "wild")
     if reference is None:
         reference = next(c for c in ("stevens_1962", "least_squares", *functions) if c in functions)
@@ -181,15 +174,9 @@ def run(
     _try_out(plan, functions, cells, executor)
 
     tasks = ((plan, functions, cell, *chunk) for cell in cells for chunk in plan.chunks(cell))
-    bar = tqdm(
-        total=sum(len(plan.chunks(cell)) for cell in cells),
-        unit="chunk",
-        leave=False,
-        delay=0 if progress else 1,
-        disable=None if progress is None else not progress,
-    )
+    bar = progress_bar(sum(len(plan.chunks(cell)) for cell in cells), progress)
     rows = []
-    with bar, closing(in_order(tasks, executor)) as outcomes:
+    with bar, closing(in_order(work, tasks, executor)) as outcomes:
         for cell in cells:
             chunks = []
             for chunk in islice(outcomes, len(plan.chunks(cell))):

@@ -1,6 +1,19 @@
 """Sliders for the lessons. Each is one call, and draws with a function from `plots`."""
 
 from ._curve import curve, profile
+from ._design import design
+from ._intervals import bounded_mean, coverage, fieller, interpolation
 from ._ratios import d_matrix, lag_plot, sampling
 
-__all__ = ["curve", "d_matrix", "lag_plot", "profile", "sampling"]
+__all__ = [
+    "bounded_mean",
+    "coverage",
+    "curve",
+    "d_matrix",
+    "design",
+    "fieller",
+    "interpolation",
+    "lag_plot",
+    "profile",
+    "sampling",
+]

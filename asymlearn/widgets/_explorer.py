@@ -20,9 +20,9 @@ from ..plots._figure import png
 
 # %% ../../nbs/library/widgets/explorer.ipynb #41836b08
 class Explorer(ipywidgets.VBox):  # type: ignore[misc]
-    """Sliders above the picture that they control."""
+    """Sliders above the picture that they control. Unless `live`, it waits for a drag to end."""
 
-    def __init__(self, draw: Callable[..., Figure], **sliders: Any) -> None:
+    def __init__(self, draw: Callable[..., Figure], *, live: bool = True, **sliders: Any) -> None:
         self.sliders, self._draw = sliders, draw
         self.figure = draw(**self._values())
         self.image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
@@ -30,6 +30,7 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         self._show()
         self.figure.set_layout_engine("none")  # keep the axes still, and save laying them out
         for control in sliders.values():
+            control.continuous_update = live
             control.observe(self._redraw, names="value")
         controls = ipywidgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
         super().__init__([controls, self.image, self.caption])
