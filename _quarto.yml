@@ -16,14 +16,20 @@ book:
         - nbs/course/04-ratio-estimators.ipynb
         - nbs/course/05-the-d-matrix.ipynb
         - nbs/course/06-a-sampling-study.ipynb
+        - nbs/course/07-intervals-for-a-curve.ipynb
+        - nbs/course/08-fiellers-theorem.ipynb
+        - nbs/course/09-a-bounded-parameter.ipynb
+        - nbs/course/10-planning-an-experiment.ipynb
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
         - nbs/guide/from-nls-and-curve-fit.ipynb
         - nbs/guide/sampling-studies.ipynb
+        - nbs/guide/exact-intervals-and-planning.ipynb
     - part: "The papers"
       chapters:
         - nbs/papers/johnston-grandage-1962.ipynb
+        - nbs/papers/shih-1966-intervals.ipynb
     - part: "Library: the solver"
       chapters:
         - nbs/library/least_squares/problem.ipynb

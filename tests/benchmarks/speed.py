@@ -78,6 +78,19 @@ def beside_peers(title, x):
     ]
 
 
+def exact_sets(rho):
+    x = np.arange(10.0)
+    rows = curve(x, 10, 5, rho) + 0.1 * RNG.standard_normal((100, 10))
+    fits = [al.fit(x, y) for y in rows]
+    jobs = {
+        "fit": lambda: [al.fit(x, y) for y in rows],
+        "set": lambda: [f.conf_set("rho", method="exact") for f in fits],
+    }
+    times = race(jobs, 7)
+    cost = np.median(times["set"] / times["fit"])
+    return report(f"exact set at rho = {rho}: cost in fits", cost, at_most=20)
+
+
 def scaling(title, prepare):
     """Linear growth is a ratio of 10. The target allows 13, for caches and a longer grid."""
     jobs = {size: prepare(size) for size in (10**5, 10**6)}
@@ -109,6 +122,7 @@ if __name__ == "__main__":
     results = [
         *beside_peers("Ten evenly spaced points", np.arange(10.0)),
         *beside_peers("Ten uneven points", np.array([0, 0.5, 1, 1.5, 2, 3, 4, 6, 9, 12])),
+        *map(exact_sets, (0.3, 0.6, 0.9)),
         *scaling("Points in one fit", one_long_series),
         *scaling("Series in fit_many", many_short_series),
     ]
