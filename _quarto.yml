@@ -13,6 +13,7 @@ book:
       chapters:
         - nbs/course/01-the-curve.ipynb
         - nbs/course/02-least-squares.ipynb
+        - nbs/course/03-the-iterations.ipynb
         - nbs/course/04-ratio-estimators.ipynb
         - nbs/course/05-the-d-matrix.ipynb
         - nbs/course/06-a-sampling-study.ipynb
@@ -20,16 +21,19 @@ book:
         - nbs/course/08-fiellers-theorem.ipynb
         - nbs/course/09-a-bounded-parameter.ipynb
         - nbs/course/10-planning-an-experiment.ipynb
+        - nbs/course/11-bias-and-curvature.ipynb
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
         - nbs/guide/from-nls-and-curve-fit.ipynb
         - nbs/guide/sampling-studies.ipynb
         - nbs/guide/exact-intervals-and-planning.ipynb
+        - nbs/guide/any-model.ipynb
     - part: "The papers"
       chapters:
         - nbs/papers/johnston-grandage-1962.ipynb
         - nbs/papers/shih-1966-intervals.ipynb
+        - nbs/papers/mong-wang-1994.ipynb
     - part: "Library: the solver"
       chapters:
         - nbs/library/least_squares/problem.ipynb
@@ -58,6 +62,33 @@ book:
         - nbs/library/inference/shadow.ipynb
         - nbs/library/region.ipynb
         - nbs/library/plots/regions.ipynb
+    - part: "Library: any model"
+      chapters:
+        - nbs/library/models/model.ipynb
+        - nbs/library/models/parser.ipynb
+        - nbs/library/models/formula.ipynb
+        - nbs/library/models/function.ipynb
+        - nbs/library/models/regression.ipynb
+        - nbs/library/models/minimize.ipynb
+        - nbs/library/models/refit.ipynb
+        - nbs/library/models/named.ipynb
+        - nbs/library/models/columns.ipynb
+        - nbs/library/models/recipe.ipynb
+        - nbs/library/models/specify.ipynb
+        - nbs/library/models/profile.ipynb
+        - nbs/library/models/uncertainty.ipynb
+    - part: "Library: the classical iterations"
+      chapters:
+        - nbs/library/iterative/path.ipynb
+        - nbs/library/iterative/newton.ipynb
+        - nbs/library/iterative/rho.ipynb
+        - nbs/library/inference/iterative_fit.ipynb
+    - part: "Library: bias and curvature"
+      chapters:
+        - nbs/library/nonlinearity/expansion.ipynb
+        - nbs/library/nonlinearity/curvature.ipynb
+        - nbs/library/nonlinearity/resampling.ipynb
+        - nbs/library/nonlinearity/jackknife.ipynb
     - part: "Library: fits and results"
       chapters:
         - nbs/library/fit.ipynb
@@ -67,6 +98,13 @@ book:
         - nbs/library/summary.ipynb
         - nbs/library/plots/figure.ipynb
         - nbs/library/plots/fitting.ipynb
+        - nbs/library/fit_model.ipynb
+        - nbs/library/compare.ipynb
+        - nbs/library/analysis/base.ipynb
+        - nbs/library/analysis/curve.ipynb
+        - nbs/library/analysis/curve_region.ipynb
+        - nbs/library/analysis/model.ipynb
+        - nbs/library/analysis/model_region.ipynb
     - part: "Library: ratio estimators"
       chapters:
         - nbs/library/ratio/matrix.ipynb
@@ -91,6 +129,7 @@ book:
         - nbs/library/symbolic/polynomials.ipynb
         - nbs/library/symbolic/moments.ipynb
         - nbs/library/symbolic/identities.ipynb
+        - nbs/library/symbolic/normal_equations.ipynb
     - part: "Library: planning"
       chapters:
         - nbs/library/design/precision.ipynb
@@ -107,6 +146,8 @@ book:
         - nbs/library/published/johnston_grandage.ipynb
         - nbs/library/study/coverage.ipynb
         - nbs/library/published/shih.ipynb
+        - nbs/library/study/model.ipynb
+        - nbs/library/published/mong_wang.ipynb
     - part: "Library: data"
       chapters:
         - nbs/library/errors.ipynb
@@ -136,6 +177,9 @@ book:
         - nbs/library/plots/planning.ipynb
         - nbs/library/widgets/intervals.ipynb
         - nbs/library/widgets/design.ipynb
+        - nbs/library/plots/paths.ipynb
+        - nbs/library/plots/bias.ipynb
+        - nbs/library/widgets/models.ipynb
 
 # `python dev.py site` runs copies of the notebooks first. Quarto would rewrite the sources.
 execute:

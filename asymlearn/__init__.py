@@ -3,12 +3,15 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import course, datasets, design, intervals, ratio
+from . import course, datasets, design, intervals, iterative, ratio
+from ._compare import compare
 from ._errors import FitWarning, InputError, ReadWarning
 from ._fit import fit
 from ._fit_many import fit_many
+from ._fit_model import fit_model
 from ._inference.lack_of_fit import LackOfFit
 from ._inference.sets import ConfidenceSet
+from ._nonlinearity.curvature import Curvature
 from ._reading.table import read_table
 from ._region import JointRegion
 from ._result import Fit
@@ -20,6 +23,7 @@ if _typing.TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "ConfidenceSet",
+    "Curvature",
     "Fit",
     "FitWarning",
     "InputError",
@@ -27,12 +31,15 @@ __all__ = [
     "LackOfFit",
     "ReadWarning",
     "Summary",
+    "compare",
     "course",
     "datasets",
     "design",
     "fit",
     "fit_many",
+    "fit_model",
     "intervals",
+    "iterative",
     "plots",
     "published",
     "ratio",

@@ -11,9 +11,11 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from ._analysis.curve import CurveAnalysis
 from ._axis import Axis
 from ._errors import FitWarning, InputError
 from ._inference.estimate import Estimate
+from ._inference.iterative_fit import ITERATIONS, iterative_estimate
 from ._inference.ratio_fit import ratio_estimate
 from ._inputs import check_choice
 from ._least_squares.problem import Problem, as_fixed
@@ -45,6 +47,7 @@ def fit(
     fixed: Mapping[str, float] | None = None,
     origin: Any = None,
     method: str | Linear | Quadratic = "least_squares",
+    start: Any = None,
 ) -> Fit:
     """Fit y = alpha - beta * rho**x with no starting value.
 
@@ -69,6 +72,12 @@ def fit(
         own settings. alpha and beta then come from the regression of y on rho**x. The ratio
         itself treats every x alike, whatever its weight.
 
+        Or a classical method from `iterative`: "stevens", "williams", "pimentel_gomes",
+        "gauss_newton", "modified_gauss_newton", "levenberg", "marquardt", "hartley_booker",
+        "hartley_booker_one_step", "guess_rho" or "guess_alpha". The fit's `path` has its steps.
+    start
+        For a classical method only: a value of rho, a dict of all three parameters, or the guess.
+
     Returns
     -------
     Fit
@@ -83,15 +92,20 @@ def fit(
     -----
     FitWarning
         If the status is not "ok", the origin has moved, no degrees of freedom are left, Series
-        have different row labels, or a ratio estimator suits the data badly.
+        have different row labels, a ratio estimator suits the data badly, or an iteration misses
+        the optimum.
     """
     if not isinstance(method, Linear | Quadratic):
-        check_choice(method, "method", ("least_squares", *NAMED))
+        check_choice(method, "method", ("least_squares", *NAMED, *ITERATIONS))
+    if start is not None and method not in ITERATIONS:
+        raise InputError("This method needs no start. Leave it out.")
     sample = gather(x, y, weights, data)
     problem = Problem(sample.x, sample.weights, as_fixed(fixed), as_origin(origin, sample.axis))
     column = sample.y[:, None]
     if method == "least_squares":
         estimate = Estimate(problem, column, solve(problem, column))
+    elif isinstance(method, str) and method in ITERATIONS:
+        estimate = iterative_estimate(problem, column, sample.weights, method, start)
     else:
         estimator = NAMED[method] if isinstance(method, str) else method
         estimate = ratio_estimate(problem, column, estimator)
@@ -102,4 +116,4 @@ def fit(
         )
     for message in cautions(sample, estimate):
         warnings.warn(message, FitWarning, stacklevel=2)
-    return Fit(sample, estimate)
+    return Fit(CurveAnalysis(sample, estimate))

@@ -21,6 +21,7 @@ __all__ = [
     "check_choice",
     "check_size",
     "find_column",
+    "is_infinity",
     "is_missing",
     "list_columns",
 ]
@@ -152,12 +153,19 @@ def as_level(level: object) -> float:
     return number
 
 
+def is_infinity(value: object) -> bool:
+    """Say whether a value is plus infinity."""
+    return isinstance(value, float | np.floating) and bool(value == math.inf)
+
+
 def as_bounds(
     lower: object, upper: object, names: tuple[str, str] = ("lower", "upper")
 ) -> tuple[float, float]:
     """Return the two ends of a range, either of which may be infinite."""
     low, high = (
-        float(value) if isinstance(value, float) and math.isinf(value) else as_number(value, name)
+        float(value)
+        if isinstance(value, float | np.floating) and np.isinf(value)
+        else as_number(value, name)
         for name, value in zip(names, (lower, upper), strict=True)
     )
     if not low < high:
@@ -174,7 +182,7 @@ def as_flag(value: object, name: str) -> bool:
 
 def as_df(df: object) -> float:
     """Return the degrees of freedom of an estimate of sigma; infinite if sigma is known."""
-    known = df is None or (isinstance(df, float) and df == math.inf)
+    known = df is None or is_infinity(df)
     if not known and as_number(df, "df") < 1:
         raise InputError(f"df must be at least 1, or None if sigma is known, not {df!r}.")
     return math.inf if known else as_number(df, "df")

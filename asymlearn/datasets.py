@@ -79,6 +79,12 @@ _CATALOGUE = {
         "Yates (1935)",
         _MASS.format("oats"),
     ),
+    "onion": _Entry(
+        "Growth of onion bulbs and tops, which is S-shaped",
+        {"time": "growing time, unit not stated by NIST", "weight": "dry weight, unit not stated"},
+        "Ratkowsky (1983)",
+        _NIST.format("Rat43"),
+    ),
     "pasture": _Entry(
         "Growth of a pasture, which is S-shaped and so does not suit our curve",
         {"time": "growing time, unit not stated by NIST", "yield": "unit not stated by NIST"},

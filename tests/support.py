@@ -9,6 +9,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import asymlearn as al
+
 ROOT = Path(__file__).resolve().parent.parent
 REFERENCE = ROOT.parent / "shared" / "reference"
 LESSONS = sorted((ROOT / "nbs" / "course").glob("*.ipynb"))
@@ -51,3 +53,22 @@ def limits_of(found, outside=()):
     return [
         end for piece in found.intervals for end in piece if abs(end) < 1e308 and end not in outside
     ]
+
+
+GROWTH = [
+    "gompertz_onion",
+    "gompertz_bean_root",
+    "gompertz_pasture",
+    "mmf_onion",
+    "mmf_bean_root",
+    "meyer_roth_1",
+]
+
+
+def growth_data(name):
+    return pd.read_csv(REFERENCE / "growth" / f"{name}.csv")
+
+
+def growth_fit(name):
+    model, data = ("meyer_roth", name) if name == "meyer_roth_1" else name.split("_", 1)
+    return al.fit_model(model, growth_data(data))

@@ -127,6 +127,7 @@ def test_the_marginal_distribution_is_the_integral_over_theta():
 def test_the_best_start_is_shihs_when_sigma_is_known():
     assert intervals.best_start() == pytest.approx(5.8, abs=0.01)
     assert intervals.best_start(upper=7) == 3.5
+    assert intervals.best_start(upper=1e8) == pytest.approx(1e8 - 4.2, abs=0.01)
     assert intervals.best_start(lower=-math.inf, upper=3, sigma=10) == pytest.approx(
         3 - 42, abs=0.1
     )

@@ -65,7 +65,7 @@ def test_the_table_is_the_same_on_a_process_pool():
     [
         ({"rho": 1.2}, "restrict=False"),
         ({"methods": ["fieller"]}, "method"),
-        ({"parameters": "alpha"}, "apply to alpha"),
+        ({"parameters": "alpha", "methods": "exact"}, "apply to alpha"),
         ({"methods": [np.mean]}, "lower and an upper"),
         ({"level": 95}, "level"),
         ({"resamples": 5}, "resamples"),
@@ -85,3 +85,9 @@ def test_beta_stays_the_gap_at_zero_when_the_best_curve_is_a_step():
     ).table
     assert steps["failed"].item() > 0.1
     assert table["coverage"].item() > 0.9
+
+
+def test_a_function_may_give_sets_for_beta():
+    methods = {"valid": al.intervals.beta_three_point, "printed": al.published.shih.equation_2_32}
+    table = al.study.coverage(3, 50, 0.7, parameters="beta", methods=methods, replicates=100, rng=1)
+    assert table["coverage"].tolist() == pytest.approx([0.98, 0], abs=0.04)

@@ -19,6 +19,12 @@ TRUTH = {"alpha": 10, "beta": 6, "rho": 0.8}
 Y = 10 - 6 * 0.8**X + 0.1 * np.random.default_rng(1).normal(size=9) / np.sqrt(W)
 
 
+def outline_of(ax):
+    drawn = ax.patches[0].get_xy() if ax.patches else ax.collections[-1].get_paths()[0].vertices
+    low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
+    return drawn[((drawn > low) & (drawn < high)).all(axis=1)]
+
+
 def plain_f(f, method, fixed, alpha, beta, rho):
     e, root = (Y - alpha + beta * rho**X) * np.sqrt(W), np.sqrt(W)[:, None]
     tangent = {"alpha": X**0, "beta": rho**X, "rho": X * rho**X}
@@ -92,7 +98,7 @@ def test_the_contour_is_where_the_least_statistic_is_critical(method, axes, held
     fixed = {third: TRUTH[third]} if held else {}
     f = al.fit(X, Y, weights=W, fixed=fixed)
     region = f.conf_region(method=method)
-    outline = region.plot(*axes).axes[0].collections[-1].get_paths()[0].vertices
+    outline = outline_of(region.plot(*axes).axes[0])
     for vertex in outline[:: len(outline) // 4]:
         pair = dict(zip(axes, vertex, strict=True))
         if "rate" in pair:
@@ -153,3 +159,34 @@ def test_beta_is_the_gap_at_the_fits_origin():
 def test_bad_input_is_named(wtloss, call, message):
     with pytest.raises(al.InputError, match=message):
         call(wtloss)
+
+
+@pytest.mark.parametrize("method", ["halperin", "beale"])
+def test_a_thin_region_is_drawn_without_false_gaps(method):
+    x = np.arange(8.0)
+    region = al.fit(
+        x, 20 - 10 * 0.9**x + 0.3 * np.random.default_rng(0).normal(size=8)
+    ).conf_region(method=method)
+    assert (-30.7, -41, 1.01804) in region
+    assert (
+        region.plot("alpha", "beta")
+        .axes[0]
+        .collections[0]
+        .get_paths()[0]
+        .contains_point((-30.7, -41))
+    )
+
+
+def test_a_restricted_region_has_no_rho_above_one():
+    f, rising = al.fit("days", "demand", data=al.datasets.load("boxbod")), (-500, -606, 1.019)
+    assert rising in f.conf_region()
+    assert rising not in f.conf_region(restrict=True)
+    assert f.conf_region(restrict=True).plot().axes[0].patches[0].get_xy()[:, 0].max() <= 1
+
+
+def test_a_rho_that_underflows_is_refused_and_the_rate_serves():
+    f = al.fit(X * 1e-6, Y)
+    assert {"alpha": f.params["alpha"], "beta": f.params["beta"], "rate": f.rate} in f.conf_region()
+    with pytest.raises(al.InputError, match="Use the rate"):
+        f.conf_region().statistic(f.params)
+    assert "set for rate" in al.fit(X / 2900, Y).summary()

@@ -67,12 +67,20 @@ class Estimate:
         """The least-squares fit to the same data."""
         return self
 
+    def is_least_squares(self) -> bool:
+        """Say whether this is the least-squares fit."""
+        return self.least_squares is self
+
     def refit(self, y: Floats) -> Solution:
         """Apply the same estimator to each column of other data."""
         return solve(self.problem, y)
 
     def rate_influence(self) -> Floats | None:
         """Return the scaled rate's derivative by each reading, unless it is by least squares."""
+        return None
+
+    def extra_weights(self) -> Floats | None:
+        """Return any weights that the estimator applies besides those of the data."""
         return None
 
     def is_fixed(self, name: str) -> bool:

@@ -47,10 +47,6 @@ class Conics:
     def _middle(self, name: str) -> Floats:
         return self.centre.alpha() if name == "alpha" else self.centre.beta(self.origin)
 
-    def excess(self, name: str, values: Floats) -> Floats:
-        """Return the least excess over the room, with a row for each value of alpha or beta."""
-        return self._stiffness(name) * (values[:, None] - self._middle(name)) ** 2 - self.room
-
     def extent(self, name: str) -> Floats:
         """Return the two limits of alpha or beta at each rate; NaN if there are none."""
         stiffness = self._stiffness(name)
@@ -58,13 +54,24 @@ class Conics:
         return np.array([self._middle(name) - half, self._middle(name) + half])
 
     def least_excess(self, alphas: Floats, betas: Floats) -> Floats:
-        """Return the least excess at any rate, with beta down the rows and alpha across."""
+        """Return the least excess at any rate, with beta down the rows and alpha across.
+
+        Each ellipse is blurred by part of a cell, so that a thin one cannot slip through the grid.
+        """
         curves, least = self.centre, np.full((len(betas), len(alphas)), np.inf)
-        change = (betas[:, None] - self._middle("beta")) / curves.phi_gap(self.origin)
-        rest = curves.spread * change**2 - self.room
-        middle = self._middle("alpha") + self._lever() * change
-        for rate in range(len(self.room)):
-            np.fmin(least, (alphas - middle[:, [rate]]) ** 2 + rest[:, [rate]], out=least)
+        lever, gap = self._lever(), curves.phi_gap(self.origin)
+        blur = [
+            np.where(curves.spread > 0, (g[1] - g[0]) ** 2 / 3 / np.abs(self.room), 0)
+            for g in (alphas, betas)
+        ]
+        of_beta = gap**2 / curves.spread + blur[1]
+        of_alpha = 1 + blur[0] + lever**2 / curves.spread * blur[1] / of_beta
+        change = betas[:, None] - self._middle("beta")
+        middle = self._middle("alpha") + lever * gap / curves.spread / of_beta * change
+        rest = change**2 / of_beta - self.room
+        for rate in np.flatnonzero(np.fmin.reduce(rest, axis=0) < np.abs(self.room)):
+            excess = (alphas - middle[:, [rate]]) ** 2 / of_alpha[rate] + rest[:, [rate]]
+            np.fmin(least, excess / np.abs(self.room[rate]), out=least)
         return least
 
 
@@ -77,6 +84,7 @@ class JointTest:
     method: str
     sigma: float  # for Beale's test
     df: float
+    restrict: bool
 
     @cached_property
     def _polynomials(self) -> Floats:
@@ -115,6 +123,7 @@ class JointTest:
             misfit = misfit + problem.w @ (best.value(best.phi(problem.x[:, None])) - trial) ** 2
         floor = (2 * rounding(self.estimate.curve)) ** 2
         ratio = np.where(misfit == 0, 0, misfit / problem.fixed.free / (variance + floor))
+        ratio[(k < 0) & self.restrict] = math.inf
         return np.fmin(ratio, math.inf)  # NaN, from a curve that overflows, is infinite
 
     @allow_limits

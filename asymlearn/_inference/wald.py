@@ -60,7 +60,7 @@ def _covariance_root(estimate: Estimate, free: list[bool]) -> Floats | None:
     """Return a root of the covariance of those of a, b and k that are free, if there is one."""
     problem, curve = estimate.problem, estimate.curve
     blind = free[2] and (np.isinf(curve.k) | (curve.coefficient == 0))
-    if blind or not estimate.df:
+    if blind or not estimate.df or estimate.status == "not_converged":
         return None
     if not problem.fixed.free:
         return np.zeros((0, 0))
@@ -68,6 +68,10 @@ def _covariance_root(estimate: Estimate, free: list[bool]) -> Floats | None:
     q, r = np.linalg.qr(scale[:, None] * _curve_gradient(estimate, problem.x)[:, free])
     if not np.diag(r).all():
         return None
+    if (extra := estimate.extra_weights()) is not None:
+        root = np.sqrt(extra)[:, None]
+        rows = solve_triangular(r, np.linalg.pinv(root * q) * root.T)
+        return np.asarray(estimate.sigma * np.linalg.qr(rows.T).R.T, dtype=np.float64)
     influence = estimate.rate_influence()
     if influence is None:
         return estimate.sigma * solve_triangular(r, np.eye(len(r)))

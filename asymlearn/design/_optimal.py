@@ -62,7 +62,10 @@ def d_efficiency(
     high: float | None = None,
     rho_known: bool = False,
 ) -> float:
-    """Return the D-efficiency of a design, from 0 to 1, beside `d_optimal` with as many readings.
+    """Return the D-efficiency per reading of a design, from 0 to 1.
+
+    The standard is equal shares at the points of `d_optimal`, which only a number of readings that
+    divides equally can attain.
 
     `weights` are numbers of replicates. `low` and `high` are the range that x could have had, by
     default the range that it has.

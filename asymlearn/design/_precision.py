@@ -63,6 +63,8 @@ def _unit_covariance(x: Floats, weights: Floats, rate: float, rho_known: bool) -
     """Return the covariance of alpha, beta and rho when beta and sigma are 1."""
     if abs(rate * x.min()) > 200:
         raise InputError("x = 0 is too far from the design for beta to be defined. Shift x.")
+    if len(np.unique(x)) < 3 - rho_known:
+        raise InputError("A design needs 3 distinct x values, or 2 with rho_known=True.")
     problem = Problem(x, weights, Fixed(rate=rate if rho_known else None))
     y = -np.exp(-rate * x.min()) * np.expm1(-rate * (x - x.min()))[:, None]
     solution = read_off(section(problem, y, np.array([rate * problem.span])))

@@ -9,6 +9,7 @@ __all__ = ["smallest_n", "years_against_replicates"]
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ def _worst_variance(rho: ArrayLike, parameter: str, rho_known: bool) -> Callable
         raise InputError("Give a guess at rho, or a range such as (0.5, 0.8).")
     slowest, fastest, index = as_rate(rhos.max()), as_rate(rhos.min()), PARAMETERS.index(parameter)
 
+    @cache
     def worst(n: int) -> float:
         def variance(rate: float) -> float:
             return float(steps_variances(n, rate, rho_known)[index])
@@ -45,15 +47,16 @@ def _worst_variance(rho: ArrayLike, parameter: str, rho_known: bool) -> Callable
 
 
 # %% ../../nbs/library/design/size.ipynb #58d22d13
-_MOST = 2**40
+_MOST = 10**12
 
 
 def _first_enough(variance: Callable[[int], float], wanted: float, least: int) -> float:
     """Return the first n whose variance is at most that wanted; infinite if there is none."""
     high, wanted = least, wanted * (1 + 1e-12)
+    if variance(_MOST) > wanted:
+        return math.inf
     while variance(high) > wanted:
-        if (high := 2 * high) > _MOST:
-            return math.inf
+        high *= 2
     return bisect_left(range(high + 1), True, lo=least, key=lambda n: variance(n) <= wanted)
 
 
@@ -98,7 +101,7 @@ def smallest_n(
     n = _first_enough(variance, (as_positive(stderr, "stderr") / unit) ** 2, 3 - known)
     if n == math.inf:
         raise InputError(
-            f"No n is enough: the standard error of {parameter} does not fall below "
+            f"Even with n = {_MOST:.0e}, the standard error of {parameter} does not fall below "
             f"{unit * math.sqrt(variance(_MOST)):.4g}. Use more replicates."
         )
     return int(n)

@@ -25,6 +25,8 @@ from asymlearn._inputs import (
     as_number,
     as_positive,
     as_vector,
+    check_size,
+    is_infinity,
 )
 
 from .._errors import InputError
@@ -131,7 +133,8 @@ def as_mean_belt(
     (lower, upper), sigma, df = as_bounds(lower, upper), as_positive(sigma, "sigma"), as_df(df)
     if lower == -math.inf and upper == math.inf:
         raise InputError("At least one of lower and upper must be finite.")
-    q = math.inf if isinstance(q, float) and q == math.inf else as_positive(q, "q")
+    check_size(max(abs(b) for b in (lower, upper, sigma) if math.isfinite(b)), "A bound or sigma")
+    q = math.inf if is_infinity(q) else as_positive(q, "q")
     length = _as_length(start, lower, upper, sigma, df)
     return MeanBelt(lower, upper, length, q, sigma, Tails(as_level(level), df))
 
@@ -220,5 +223,5 @@ def power(
         over_sigma(belt.tails.df),
     )
     below, above = belt.offsets(trial) * s
-    shift = (as_array(theta, "theta")[..., None] - trial) / belt.sigma
+    shift = np.clip((as_array(theta, "theta")[..., None] - trial) / belt.sigma, -1e300, 1e300)
     return ((ndtr(below - shift) + ndtr(shift - above)) @ chances)[()]

@@ -165,8 +165,8 @@ def best_start(
         raise InputError("With an infinite q the start makes no difference. Give a finite q.")
     scale = belt.sigma * (4 + belt.tails.two_sided * over_sigma(belt.tails.df)[0][-1])
     longest = min((belt.upper - belt.lower) / 2, 4 * scale * max(belt.q, 1))
-    if over is None and belt.upper - belt.lower == math.inf:
-        far = 2 * longest + 4 * scale
+    far = 2 * longest + 4 * scale
+    if over is None and belt.upper - belt.lower > 2 * far:
         over = (
             (belt.lower, belt.lower + far)
             if belt.upper == math.inf

@@ -1,8 +1,10 @@
 """Arrays in, matplotlib figures out. A figure's `get_label()` is its alt text."""
 
+from ._bias import estimate_distributions
 from ._fieller import fieller_charts, fieller_plane, ratio_start_charts, rho_z_chart
 from ._figure import STYLE
 from ._fitting import fitted_curve, residuals
+from ._paths import iteration_paths
 from ._planning import design_charts
 from ._ratios import d_weights, lag_plot, sampling_distributions
 from ._sets import bounded_mean_charts, confidence_sets
@@ -14,9 +16,11 @@ __all__ = [
     "confidence_sets",
     "d_weights",
     "design_charts",
+    "estimate_distributions",
     "fieller_charts",
     "fieller_plane",
     "fitted_curve",
+    "iteration_paths",
     "lag_plot",
     "ratio_start_charts",
     "residuals",

@@ -12,10 +12,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from asymlearn.published._comparison import (
+    PLACE_COLUMNS,
+    agrees,
+    check_table,
+    place,
+    read_printed,
+    value_of,
+)
+
 from .. import ratio, study
 from .._inputs import Floats, as_count, as_generator
 from .._least_squares.section import allow_limits
-from ._comparison import agrees, check_table, read_printed, value_of
 
 _QUADRATIC = {
     "r(1,1.5)": ratio.Quadratic(k=3, h=2),
@@ -168,13 +176,7 @@ def locate(
         y = study.simulate(n, beta, rho, replicates=100 * count, rng=seed)
         found = _repeat(y.reshape(count, 100, n))
         for row in figures.itertuples():
-            values = _statistic(found, row, sizes[row.Index]).astype(float)
-            values = np.sort(np.where(np.isnan(values), np.inf, values))
-            value, digit = value_of(str(row.printed))
-            below, not_above = (
-                np.searchsorted(values, [value - digit / 2, value + digit / 2]) / count
+            rows[row.Index] = place(
+                str(row.printed), _statistic(found, row, sizes[row.Index]).astype(float)
             )
-            limits = np.quantile(values, [0.5, 0.005, 0.995], method="nearest")
-            rows[row.Index] = *limits, 50 * (below + not_above), below < 0.995 and not_above > 0.005
-    columns = ["computed", "lower", "upper", "percentile", "matches"]
-    return cells.join(pd.DataFrame(list(rows.values()), list(rows), columns))
+    return cells.join(pd.DataFrame(list(rows.values()), list(rows), PLACE_COLUMNS))

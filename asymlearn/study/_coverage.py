@@ -70,7 +70,8 @@ class Methods:
         estimate = Estimate(problem, y[:, None], solution)
         for label, method in self.methods.items():
             if callable(method):
-                found["rho", label] = _as_set(method(y.copy()), label)
+                name = "rho" if "rho" in self.parameters else self.parameters[0]
+                found[name, label] = _as_set(method(y.copy()), label)
             elif method in _FOR_RHO:
                 found["rho", label] = parameter_set(
                     estimate, "rho", method, self.level, self.restrict
@@ -95,7 +96,7 @@ _Scores = dict[tuple[str, str], list[tuple[bool, float, int]]]
 
 
 def _batches(plan: Plan, methods: Methods, cell: Cell) -> Iterator[_Batch]:
-    for chunk, size in plan.chunks(cell):
+    for chunk, size in plan.chunks(cell.n):
         for first in range(0, size, 100):
             yield plan, methods, cell, chunk, size, range(first, min(first + 100, size))
 
@@ -137,8 +138,11 @@ def _as_methods(
     names = tuple(dict.fromkeys(np.ravel(parameters).tolist()))
     for name in names or [None]:
         check_choice(name, "A parameter", PARAMETERS)
-    methods = as_labelled(given, "method", (*_INTERVALS, *_FOR_RHO))
-    if "rho" not in names and any(method not in _INTERVALS for method in methods.values()):
+    usual = (*_INTERVALS, "exact") if "rho" in names else _INTERVALS
+    methods = as_labelled(usual if given is None else given, "method", (*_INTERVALS, *_FOR_RHO))
+    if "rho" not in names and len(names) > 1 and any(map(callable, methods.values())):
+        raise InputError("A function gives a set for one parameter. Name only that one.")
+    if "rho" not in names and any(method in _FOR_RHO for method in methods.values()):
         raise InputError(f"Only {_INTERVALS} apply to alpha and beta. Choose methods among those.")
     level = as_level(level)
     resamples = as_count(
@@ -153,7 +157,7 @@ def coverage(
     rho: Any,
     *,
     replicates: int = 1000,
-    methods: Any = (*_INTERVALS, "exact"),
+    methods: Any = None,
     parameters: Any = "rho",
     level: float = 0.95,
     restrict: bool = True,
@@ -172,9 +176,10 @@ def coverage(
         As for `run`. Allow a few milliseconds for each set.
     methods
         A list, or a dict from labels, of "wald", "profile", "bootstrap", "exact", "turner" and
-        functions. A function takes one sample and returns a set, or two limits, for rho.
+        functions; by default the first four. A function takes one sample and returns a set, or two
+        limits, for rho, or for the one parameter named.
     parameters
-        Any of alpha, beta and rho. Only the first three methods apply to alpha and beta.
+        Any of alpha, beta and rho. "exact" and "turner" apply to rho only.
     level
         The confidence level of the named methods.
     restrict

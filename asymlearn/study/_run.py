@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ["Study", "run"]
 
-# %% ../../nbs/library/study/run.ipynb #a6330c94
+# %% ../../nbs/library/study/run.ipynb #83fab461
 import warnings
-from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
 from itertools import islice
@@ -18,37 +17,26 @@ import pandas as pd
 
 from asymlearn.study._sampling import (
     Cell,
-    Outcome,
     Plan,
     as_cell,
     as_cells,
     as_plan,
     check_executor,
     in_order,
+    joined,
     progress_bar,
     work,
 )
 
 from .._errors import FitWarning, InputError
-from .._inputs import as_number, as_vector, check_choice
+from .._inputs import as_number, check_choice
 from .._summary import without_formulas
 from ..ratio._information import asymptotic_variance
 from ._estimators import DEFAULT, Estimator, as_estimators
-from ._statistics import describe
+from ._statistics import absolute_relative_bias, as_quantiles, describe
 
 
-# %% ../../nbs/library/study/run.ipynb #289636c3
-def _join(chunks: Iterable[Outcome]) -> Outcome:
-    parts = list(chunks)
-    return {
-        label: (
-            np.concatenate([part[label][0] for part in parts]),
-            np.concatenate([part[label][1] for part in parts]),
-        )
-        for label in parts[0]
-    }
-
-
+# %% ../../nbs/library/study/run.ipynb #5091cac2
 class Study:
     """The results of a sampling study. Make one with `run`.
 
@@ -71,8 +59,8 @@ class Study:
         cell = as_cell(n, beta, rho)
         if not (self.table[list(Cell._fields)] == list(cell)).all(axis=1).any():
             raise InputError(f"The study has no {cell}. See its table for the cells that it has.")
-        tasks = ((self._plan, self._estimators, cell, *c) for c in self._plan.chunks(cell))
-        return pd.DataFrame({label: r for label, (r, _) in _join(map(work, tasks)).items()})
+        tasks = ((self._plan, self._estimators, cell, *c) for c in self._plan.chunks(cell.n))
+        return pd.DataFrame({label: r for label, (r, _) in joined(map(work, tasks)).items()})
 
     def _headline(self) -> pd.DataFrame:
         columns = ["bias", "variance", "efficiency", "median", "wild", "failed", "unconverged"]
@@ -101,13 +89,6 @@ def _try_out(
             error.add_note("An estimator gets many samples at once. For one, see study.one_by_one.")
             raise
     check_executor(executor, estimators)
-
-
-def _as_quantiles(quantiles: Any) -> tuple[float, ...]:
-    levels = as_vector(quantiles, "quantiles")
-    if not ((levels > 0) & (levels < 1)).all():
-        raise InputError("Each quantile must lie between 0 and 1, such as 0.05.")
-    return tuple(levels.tolist())
 
 
 # %% ../../nbs/library/study/run.ipynb #0f40b896
@@ -163,26 +144,28 @@ def run(
         (that of least squares); then mean, bias, variance, mse, skewness, kurtosis (0 for a
         normal), efficiency, median, median_abs_error, the quantiles as q05 and so on, and the
         shares failed (not finite), wild and unconverged. Each of those has its Monte Carlo error
-        beside it, as mean_se and so on. Moments leave out failed estimates only.
+        beside it, as mean_se and so on. Moments leave out failed estimates only. Last is arb, Mong
+        and Wang's absolute relative bias: the size of the bias over the standard error that the
+        mean would have at the asymptotic variance. Above 2, a bias is more than simulation noise.
     """
     cells, functions = as_cells(n, beta, rho), as_estimators(estimators)
-    levels, wild = _as_quantiles(quantiles), as_number(wild, "wild")
+    levels, wild = as_quantiles(quantiles), as_number(wild, "wild")
     if reference is None:
         reference = next(c for c in ("stevens_1962", "least_squares", *functions) if c in functions)
     check_choice(reference, "reference", functions)
     plan = as_plan(replicates, alpha, sigma, rng)
     _try_out(plan, functions, cells, executor)
 
-    tasks = ((plan, functions, cell, *chunk) for cell in cells for chunk in plan.chunks(cell))
-    bar = progress_bar(sum(len(plan.chunks(cell)) for cell in cells), progress)
+    tasks = ((plan, functions, cell, *chunk) for cell in cells for chunk in plan.chunks(cell.n))
+    bar = progress_bar(sum(len(plan.chunks(cell.n)) for cell in cells), progress)
     rows = []
     with bar, closing(in_order(work, tasks, executor)) as outcomes:
         for cell in cells:
             chunks = []
-            for chunk in islice(outcomes, len(plan.chunks(cell))):
+            for chunk in islice(outcomes, len(plan.chunks(cell.n))):
                 chunks.append(chunk)
                 bar.update()
-            found = _join(chunks)
+            found = joined(chunks)
             limit = (
                 asymptotic_variance(cell.n, cell.rho) * (sigma / cell.beta) ** 2
                 if cell.beta
@@ -191,7 +174,12 @@ def run(
             for label, (r, converged) in found.items():
                 known = {"estimator": label, "replicates": len(r), "asymptotic_variance": limit}
                 statistics = describe(r, converged, cell.rho, found[reference][0], levels, wild)
-                rows.append(cell._asdict() | known | statistics)
+                rows.append(
+                    cell._asdict()
+                    | known
+                    | statistics
+                    | absolute_relative_bias(statistics, limit, len(r))
+                )
     table = pd.DataFrame(rows)
     for label in table.loc[table["failed"] == 1, "estimator"].unique():
         warnings.warn(

@@ -13,6 +13,7 @@ __all__ = [
     "as_plan",
     "check_executor",
     "in_order",
+    "joined",
     "progress_bar",
     "simulate",
     "work",
@@ -71,21 +72,25 @@ class Plan:
     sigma: float
     entropy: tuple[int, ...]
 
-    def chunks(self, cell: Cell) -> list[tuple[int, int]]:
+    def chunks(self, n: int) -> list[tuple[int, int]]:
         """Return the number and the size of each chunk."""
-        size = min(max(2**20 // cell.n, 1), 8192)
+        size = min(max(2**20 // n, 1), 8192)
         starts = range(0, self.replicates, size)
         return [(chunk, min(size, self.replicates - start)) for chunk, start in enumerate(starts)]
 
+    def errors(self, n: int, chunk: int, size: int) -> Floats:
+        """Return the noise of one chunk, with a row of n values for each sample."""
+        rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(chunk,)))
+        return self.sigma * rng.standard_normal((n, size)).T
+
     def draw(self, cell: Cell, chunk: int, size: int) -> Floats:
         """Return the samples of one chunk, one in each row."""
-        rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(chunk,)))
         curve = self.alpha - cell.beta * cell.rho ** np.arange(cell.n)
-        samples: Floats = curve + self.sigma * rng.standard_normal((cell.n, size)).T
+        samples: Floats = curve + self.errors(cell.n, chunk, size)
         return samples
 
 
-def as_plan(replicates: int, alpha: float, sigma: float, rng: object) -> Plan:
+def as_plan(replicates: int, alpha: float, sigma: object, rng: object) -> Plan:
     """Check the shared settings, and draw the seed."""
     sigma = as_positive(sigma, "sigma")
     entropy = tuple(as_generator(rng).integers(2**63, size=2).tolist())
@@ -107,7 +112,7 @@ def simulate(
     With the same seed and replicates, they are the samples that `run` uses for that cell.
     """
     cell, plan = as_cell(n, beta, rho), as_plan(replicates, alpha, sigma, rng)
-    return np.concatenate([plan.draw(cell, *chunk) for chunk in plan.chunks(cell)])
+    return np.concatenate([plan.draw(cell, *chunk) for chunk in plan.chunks(cell.n)])
 
 
 # %% ../../nbs/library/study/sampling.ipynb #e853bed1
@@ -119,6 +124,18 @@ def work(task: Task) -> Outcome:
     plan, estimators, cell, chunk, size = task
     y = plan.draw(cell, chunk, size)
     return {label: apply(label, estimator, y) for label, estimator in estimators.items()}
+
+
+def joined(chunks: Iterable[Outcome]) -> Outcome:
+    """Put the outcomes of successive chunks end to end."""
+    parts = list(chunks)
+    return {
+        label: (
+            np.concatenate([part[label][0] for part in parts]),
+            np.concatenate([part[label][1] for part in parts]),
+        )
+        for label in parts[0]
+    }
 
 
 def check_executor(executor: Executor | None, functions: object) -> None:

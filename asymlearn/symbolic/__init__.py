@@ -14,6 +14,7 @@ from ._moments import (
     readings,
     stevens_f,
 )
+from ._normal_equations import j_polynomials
 from ._polynomials import appendix_form, f_polynomials
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "identities",
     "information_matrix",
     "j",
+    "j_polynomials",
     "k",
     "linear",
     "monroe",

@@ -3,9 +3,11 @@
 from ._curve import curve, profile
 from ._design import design
 from ._intervals import bounded_mean, coverage, fieller, interpolation
+from ._models import bias, iterations
 from ._ratios import d_matrix, lag_plot, sampling
 
 __all__ = [
+    "bias",
     "bounded_mean",
     "coverage",
     "curve",
@@ -13,6 +15,7 @@ __all__ = [
     "design",
     "fieller",
     "interpolation",
+    "iterations",
     "lag_plot",
     "profile",
     "sampling",

@@ -15,7 +15,7 @@ if __name__ == "__main__":
             rng=1,
             executor=pool,
         )
-    table = table.set_index(["parameter", "n", "beta", "rho", "method"])
     for name, column in [("rho", "coverage"), ("rho", "mean_length"), ("alpha", "coverage")]:
         print(f"\n{column} for {name}")
-        print(table.loc[name, column].unstack(sort=False).round(3).to_string())
+        rows = table[table["parameter"] == name]
+        print(rows.pivot_table(column, ["n", "beta", "rho"], "method", sort=False).round(3))

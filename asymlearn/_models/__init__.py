@@ -1,0 +1,1 @@
+"""Any nonlinear model: formulas and functions, their least squares, and their intervals."""
