@@ -22,6 +22,8 @@ book:
         - nbs/course/09-a-bounded-parameter.ipynb
         - nbs/course/10-planning-an-experiment.ipynb
         - nbs/course/11-bias-and-curvature.ipynb
+        - nbs/course/12-group-averages.ipynb
+        - nbs/course/13-sums-of-exponentials.ipynb
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
@@ -34,6 +36,8 @@ book:
         - nbs/papers/johnston-grandage-1962.ipynb
         - nbs/papers/shih-1966-intervals.ipynb
         - nbs/papers/mong-wang-1994.ipynb
+        - nbs/papers/mcgilchrist-1968.ipynb
+        - nbs/papers/nair-shrivastava-1942.ipynb
     - part: "Library: the solver"
       chapters:
         - nbs/library/least_squares/problem.ipynb
@@ -123,6 +127,21 @@ book:
         - nbs/library/intervals/readings.ipynb
         - nbs/library/intervals/bounded.ipynb
         - nbs/library/intervals/length.ipynb
+    - part: "Library: sums of exponentials"
+      chapters:
+        - nbs/library/exponentials/model.ipynb
+        - nbs/library/exponentials/search.ipynb
+        - nbs/library/exponentials/support.ipynb
+        - nbs/library/exponentials/difference.ipynb
+        - nbs/library/analysis/exponentials.ipynb
+        - nbs/library/fit_exponentials.ipynb
+    - part: "Library: group averages"
+      chapters:
+        - nbs/library/averages/groups.ipynb
+        - nbs/library/averages/estimator.ipynb
+        - nbs/library/averages/best.ipynb
+        - nbs/library/averages/fit.ipynb
+        - nbs/library/ratio/group_sums.ipynb
     - part: "Library: the algebra"
       chapters:
         - nbs/library/symbolic/matrix.ipynb
@@ -130,6 +149,8 @@ book:
         - nbs/library/symbolic/moments.ipynb
         - nbs/library/symbolic/identities.ipynb
         - nbs/library/symbolic/normal_equations.ipynb
+        - nbs/library/symbolic/difference.ipynb
+        - nbs/library/symbolic/averages.ipynb
     - part: "Library: planning"
       chapters:
         - nbs/library/design/precision.ipynb
@@ -148,6 +169,8 @@ book:
         - nbs/library/published/shih.ipynb
         - nbs/library/study/model.ipynb
         - nbs/library/published/mong_wang.ipynb
+        - nbs/library/published/mcgilchrist.ipynb
+        - nbs/library/published/nair_shrivastava.ipynb
     - part: "Library: data"
       chapters:
         - nbs/library/errors.ipynb
@@ -180,6 +203,9 @@ book:
         - nbs/library/plots/paths.ipynb
         - nbs/library/plots/bias.ipynb
         - nbs/library/widgets/models.ipynb
+        - nbs/library/plots/averages.ipynb
+        - nbs/library/plots/exponentials.ipynb
+        - nbs/library/widgets/sums.ipynb
 
 # `python dev.py site` runs copies of the notebooks first. Quarto would rewrite the sources.
 execute:

@@ -3,10 +3,11 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import course, datasets, design, intervals, iterative, ratio
+from . import averages, course, datasets, design, exponentials, intervals, iterative, ratio
 from ._compare import compare
 from ._errors import FitWarning, InputError, ReadWarning
 from ._fit import fit
+from ._fit_exponentials import fit_exponentials
 from ._fit_many import fit_many
 from ._fit_model import fit_model
 from ._inference.lack_of_fit import LackOfFit
@@ -31,11 +32,14 @@ __all__ = [
     "LackOfFit",
     "ReadWarning",
     "Summary",
+    "averages",
     "compare",
     "course",
     "datasets",
     "design",
+    "exponentials",
     "fit",
+    "fit_exponentials",
     "fit_many",
     "fit_model",
     "intervals",

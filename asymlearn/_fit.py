@@ -23,7 +23,7 @@ from ._least_squares.solve import solve
 from ._notes import cautions
 from ._result import Fit
 from ._sample import gather
-from .ratio._choices import NAMED, Linear, Quadratic
+from .ratio._choices import NAMED, Ratio
 
 
 # %% ../nbs/library/fit.ipynb #32a7e352
@@ -46,7 +46,7 @@ def fit(
     weights: Any = None,
     fixed: Mapping[str, float] | None = None,
     origin: Any = None,
-    method: str | Linear | Quadratic = "least_squares",
+    method: str | Ratio = "least_squares",
     start: Any = None,
 ) -> Fit:
     """Fit y = alpha - beta * rho**x with no starting value.
@@ -67,7 +67,8 @@ def fit(
         there is too extreme to represent, the origin moves to one end of the data.
     method
         "least_squares", or for equally spaced x a ratio estimator: "patterson" or "quadratic"
-        for r(1, 1.5), "hartley", "monroe", "finney", "three_point", "linear" (with the weights
+        for r(1, 1.5), "hartley", "monroe", "finney", "three_point", "group_sums", "linear" (with
+        the weights
         that are best at rho = 0.5 per step), or a `ratio.Quadratic` or `ratio.Linear` with your
         own settings. alpha and beta then come from the regression of y on rho**x. The ratio
         itself treats every x alike, whatever its weight.
@@ -95,7 +96,7 @@ def fit(
         have different row labels, a ratio estimator suits the data badly, or an iteration misses
         the optimum.
     """
-    if not isinstance(method, Linear | Quadratic):
+    if not isinstance(method, Ratio):
         check_choice(method, "method", ("least_squares", *NAMED, *ITERATIONS))
     if start is not None and method not in ITERATIONS:
         raise InputError("This method needs no start. Leave it out.")

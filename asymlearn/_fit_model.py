@@ -72,7 +72,7 @@ def fit_model(
     -------
     Fit
         The minimum that the start leads to, which need not be the lowest. Its `status` is "ok",
-        "at_bound", "unidentifiable" or "not_converged".
+        "at_bound", "at_corner", "unidentifiable" or "not_converged".
 
     Warns
     -----

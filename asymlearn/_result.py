@@ -95,8 +95,9 @@ class _Estimates:
     def status(self) -> str:
         """What kind of result this is: "ok" if nothing is amiss.
 
-        From `fit`: "no_asymptote", "linear", "step" or "flat". From `fit_model`: "at_bound" or
-        "unidentifiable". From any search that gave up: "not_converged".
+        From `fit`: "no_asymptote", "linear", "step" or "flat". From `fit_model`: "at_bound",
+        "at_corner" or "unidentifiable". From `fit_exponentials`: "fewer_terms". From any search
+        that gave up: "not_converged".
         """
         return self._analysis.status
 
@@ -113,7 +114,8 @@ class _Estimates:
     @property
     def origin(self) -> Any:
         """The x at which beta is the gap: the curve is alpha - beta * rho**(x - origin)."""
-        return self._curve("an origin").origin
+        analysis = self._analysis
+        return analysis.origin if hasattr(analysis, "origin") else self._curve("an origin")
 
     @property
     def path(self) -> "Path | None":

@@ -52,6 +52,13 @@ _CATALOGUE = {
         "Potvin, Lechowicz and Tardif (1990)",
         _R.format("CO2"),
     ),
+    "cornell": _Entry(
+        "A decay that is the sum of two exponentials; the value at x = 5 is misprinted as 2.325 in "
+        "our copy of the source, whose own results need 0.325",
+        {"x": "equal steps, unit not stated", "y": "unit not stated"},
+        "Cornell (1962)",
+        "the table of measurements in McGilchrist (1968), which states no licence",
+    ),
     "indometh": _Entry(
         "Indometacin in the plasma of six people after an injection",
         {

@@ -1,6 +1,13 @@
+import atexit
+import os
 import warnings
+from functools import cache
+from pathlib import Path
 
+import nbval.plugin
 import pytest
+from nbval.kernel import RunningKernel
+from support import ROOT
 
 import asymlearn as al
 
@@ -16,3 +23,26 @@ def any_status():
 @pytest.fixture
 def wtloss():
     return al.fit("days", "weight", data=al.datasets.load("wtloss"))
+
+
+def pytest_configure():
+    """Keep the run short. The workers already fill the cores, so each gets one thread."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    nbval.plugin.RunningKernel = kernel_for
+
+
+def kernel_for(name, *, cwd, **options):
+    """Give the library's many short notebooks one kernel, wiped between them."""
+    if not Path(cwd).is_relative_to(ROOT / "nbs" / "library"):
+        return RunningKernel(name, cwd=cwd, **options)
+    kernel = shared_kernel(name)
+    kernel.await_reply(kernel.execute_cell_input("%reset -f"))
+    return kernel
+
+
+@cache
+def shared_kernel(name):
+    kernel = RunningKernel(name, cwd=str(ROOT / "nbs" / "library"))
+    atexit.register(kernel.stop)
+    kernel.stop = lambda: None
+    return kernel

@@ -99,4 +99,4 @@ def test_each_data_set_is_complete_and_credited(name):
     assert table.notna().all(axis=None)
     assert all(f"  {column}: " in description for column in table)
     assert re.search(r"Source: .*\(\d{4}\)", description)
-    assert re.search("GPL|BSD", description)
+    assert re.search("GPL|BSD|states no licence", description)

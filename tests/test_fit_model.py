@@ -215,7 +215,7 @@ class TestTrouble:
     def test_parameters_that_the_data_cannot_separate(self, model):
         with pytest.warns(al.FitWarning, match="do not determine a, b:"):
             f = al.fit_model(model, DATA, start={"a": 1, "b": 2, "c": 0})
-        assert f.status == "unidentifiable"
+        assert (f.status, f.df_resid) == ("unidentifiable", 10)
         assert (
             np.isinf(f.stderr).tolist()
             == np.isinf(f.conf_int()["upper"]).tolist()
@@ -275,7 +275,53 @@ class TestTrouble:
         exact = al.fit_model("asymptotic", {"x": X, "y": 10 - 6 * 0.5**X})
         assert np.allclose(exact.conf_int(), [[10], [6], [0.5]], rtol=1e-9)
         with pytest.warns(al.FitWarning, match="as many points"):
-            assert np.isinf(al.fit_model("asymptotic", DATA[:3]).conf_int()).all(axis=None)
+            assert np.isinf(al.fit_model("asymptotic", DATA[:3]).conf_int()["upper"]).all()
+
+    @pytest.mark.parametrize("join", [110, 120, 60])
+    def test_a_minimum_at_the_corner_of_a_plateau(self, join):
+        x = np.repeat(np.arange(0, 241, 40.0), 3)
+        y = 5 + 0.03 * np.minimum(x, 120) + np.random.default_rng(3).normal(0, 0.5, 21)
+        with pytest.warns(al.FitWarning, match="corner"):
+            f = al.fit_model(
+                "y ~ a + b*min(x, c)", {"x": x, "y": y}, start={"a": 5, "b": 0.03, "c": join}
+            )
+
+        def profile(c):
+            return np.polyfit(np.minimum(x, c), y, 1, full=True)[1][0]
+
+        assert (f.status, f.rss) == ("at_corner", pytest.approx(min(map(profile, range(10, 240)))))
+        allowed = f.rss + (stats.t.ppf(0.975, 18) * f.sigma) ** 2
+        assert list(map(profile, f.conf_int().loc["c"])) == pytest.approx([allowed] * 2)
+
+    def test_extreme_scales_are_not_mistaken_for_redundancy(self):
+        assert al.fit_model("y ~ a*x", {"x": X, "y": 2e20 * X}, start={"a": 1}).params[
+            "a"
+        ] == pytest.approx(2e20)
+        onion = al.datasets.load("onion")
+        fits = [
+            al.fit_model("weight ~ logistic(time)", onion.eval(f"time = time + {shift}"))
+            for shift in (0, 1.7e9)
+        ]
+        assert fits[1].stderr["alpha"] == pytest.approx(fits[0].stderr["alpha"], rel=1e-3)
+        with pytest.raises(al.InputError, match="Shift"):
+            al.fit_model("asymptotic", DATA.eval("x = x + 2000"))
+
+    def test_an_inverse_does_not_cross_a_pole(self):
+        x = np.repeat([0.02, 0.06, 0.11, 0.22, 0.56, 1.1], 2)
+        y = 212 * x / (0.064 + x) + 10 * np.random.default_rng(1).normal(size=12)
+        f = al.fit_model("y ~ top*x/(half + x)", {"x": x, "y": y}, start={"top": 200, "half": 0.1})
+        height = f.params["top"] - 0.5
+        _, lower, upper = f.inverse(height).iloc[0]
+        assert (f.band(lower, method="profile")["upper"].item(), upper) == (
+            pytest.approx(height),
+            math.inf,
+        )
+        with pytest.warns(al.FitWarning, match="never reaches"):
+            assert f.inverse(250)["x"].item() == math.inf
+
+    def test_weights_with_other_row_labels(self):
+        with pytest.warns(al.FitWarning, match="row labels"):
+            al.fit_model(CURVE, DATA[::-1], start=START, weights=1 + DATA["x"])
 
     def test_a_functions_own_error_is_shown(self):
         with pytest.raises(ZeroDivisionError):

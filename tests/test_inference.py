@@ -225,7 +225,7 @@ class TestLackOfFit:
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda f: f.conf_int(parameters=None), "one of 'alpha'"),
+        (lambda f: f.conf_int(parameters=3), "one of 'alpha'"),
         (lambda f: f.conf_int(level=95), "such as 0.95"),
         (lambda f: f.conf_int(level="high"), "finite number"),
         (lambda f: f.conf_int(method="exactly"), "one of 'profile'"),

@@ -182,9 +182,17 @@ def test_the_standard_errors_of_the_logarithmic_method_are_its_own():
         ({"method": "stevens", "start": -1}, "above 0"),
         ({"method": "marquardt", "start": {"alpha": 3}}, "all of"),
         ({"method": "stevens", "fixed": {"alpha": 0}}, "fixed"),
-        ({"method": "stevens", "origin": -1e5}, "Shift"),
+        ({"method": "stevens", "start": 1e200}, "Shift"),
     ],
 )
 def test_bad_input_is_named(options, message):
     with pytest.raises(al.InputError, match=message):
         al.fit(X, Y, **options)
+
+
+@pytest.mark.usefixtures("any_status")
+@pytest.mark.parametrize("method", ["stevens", "pimentel_gomes", "marquardt", "hartley_booker"])
+def test_calendar_years_and_tiny_units(method):
+    f = al.fit(X + 2000, Y * 1e-12, method=method)
+    assert f.predict(X + 2000) * 1e12 == pytest.approx(al.fit(X, Y).fitted, rel=1e-5)
+    assert f.status == "ok"

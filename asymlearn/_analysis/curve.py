@@ -26,7 +26,7 @@ from .._inputs import Floats
 from .._least_squares.solve import rounding
 from .._models.model import Curve
 from .._models.regression import Noise, unbounded, weighted
-from .._notes import cautions, exact_lines, remarks, rho_is_unwritable, show_x
+from .._notes import cautions, exact_lines, remarks, rho_is_unwritable, shifted_name, show_x
 from .._sample import Sample
 from .base import Analysis, Local, RegionTest
 from .curve_region import CurveRegion
@@ -140,10 +140,9 @@ class CurveAnalysis(Analysis):
         )
 
     def equation(self) -> str:
-        x = self.sample.x_name
-        if self.origin != 0:
-            x = f"({x} - {show_x(self.origin)})".replace(" - -", " + ")
-        return f"{self.y_name} = alpha - beta * rho**{x}"
+        return (
+            f"{self.y_name} = alpha - beta * rho**{shifted_name(self.sample.x_name, self.origin)}"
+        )
 
     def cautions(self) -> list[str]:
         return cautions(self.sample, self.estimate)

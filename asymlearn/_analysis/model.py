@@ -21,7 +21,7 @@ from .._models.minimize import Optimum
 from .._models.regression import Noise
 from .._models.specify import Layout
 from .._models.uncertainty import Uncertainty
-from .._notes import NO_DF
+from .._notes import NO_DF, data_cautions
 from .base import Analysis, Local, RegionTest
 from .model_region import ModelRegion
 
@@ -42,7 +42,13 @@ def _trouble(optimum: Optimum) -> list[str]:
             "standard errors. Try another start. If an estimate keeps growing, the data may favour "
             "a limiting form of the model: simplify it, or set bounds."
         ]
-    if optimum.at_bound.any():
+    if optimum.corner is not None:
+        messages.append(
+            "The minimum is at a corner of the model, in "
+            f"{optimum.regression.model.names[optimum.corner]}. "
+            "The standard errors assume a smooth one, so use the profile limits."
+        )
+    elif optimum.at_bound.any():
         messages.append(
             f"A bound stops {', '.join(names[optimum.at_bound])}. The standard errors ignore that, "
             "so use the profile limits, and ask whether the model suits the data."
@@ -66,7 +72,8 @@ class ModelAnalysis(Analysis):
         self.y, self.points = self.problem.y, self.problem.x
         self.y_name, self.used, self.errors = layout.y_name, layout.used, layout.errors
         self.status, self.rss, count = optimum.status, optimum.rss, len(self.problem.free)
-        self.df_resid = len(self.y) - count
+        blind = optimum.directions[1].shape[1] if self.status == "unidentifiable" else 0
+        self.df_resid = len(self.y) - count + blind
         self.df = self.df_resid if sigma is None else math.inf
         self.sigma = sigma or (math.sqrt(self.rss / self.df) if self.df else math.nan)
         self.uncertainty = Uncertainty(optimum, self.sigma, self.df)
@@ -138,7 +145,7 @@ class ModelAnalysis(Analysis):
         )
 
     def local(self) -> Local:
-        if self.status != "ok":
+        if self.optimum.status != "ok":
             raise InputError(
                 f"This needs a regular minimum, and the fit has status {self.status!r}."
             )
@@ -149,7 +156,11 @@ class ModelAnalysis(Analysis):
         return self.layout.text + ("" if by is None else f", by {by}")
 
     def cautions(self) -> list[str]:
-        return _trouble(self.optimum) + ([] if self.df else [NO_DF])
+        return (
+            _trouble(self.optimum)
+            + data_cautions(self.layout.labels_differ)
+            + ([] if self.df else [NO_DF])
+        )
 
     def remarks(self) -> list[str]:
         return []

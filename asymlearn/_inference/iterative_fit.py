@@ -45,6 +45,7 @@ class IterativeEstimate(Estimate):
 
     method: str
     path: iterative.Path
+    path_origin: float
 
     @property
     def status(self) -> str:
@@ -87,12 +88,9 @@ class IterativeEstimate(Estimate):
 
 
 # %% ../../nbs/library/inference/iterative_fit.ipynb #edba9605
-def _run(problem: Problem, y: Floats, method: str, start: Any) -> iterative.Path:
+def _run(problem: Problem, y: Floats, method: str, start: Any, origin: float) -> iterative.Path:
     run = partial(
-        ITERATIONS[method],
-        problem.x - problem.origin,
-        y[:, 0],
-        weights=problem.w * problem.total_weight,
+        ITERATIONS[method], problem.x - origin, y[:, 0], weights=problem.w * problem.total_weight
     )
     if method == "pimentel_gomes":
         if start is not None:
@@ -113,7 +111,10 @@ def iterative_estimate(
     """Fit one column of y by a classical method."""
     if problem.fixed.free < 3:
         raise InputError(f"The method {method!r} cannot hold parameters fixed. Use least squares.")
-    path = _run(problem, y, method, start)
+    has_beta = np.size(list(start) if isinstance(start, Mapping) else start) == 3
+    far = abs(problem.low - problem.origin) > problem.span and not has_beta
+    origin = problem.low if far else problem.origin
+    path = _run(problem, y, method, start, origin)
     alpha, beta, rho = path.table.loc[np.isfinite(path.table["rss"]), path.params.index].iloc[-1]
     if method.startswith("guess_"):
         problem = Problem(
@@ -121,11 +122,11 @@ def iterative_estimate(
         )
     curve = section(problem, y, np.array([-math.log(rho) * problem.span]))
     if method in ("guess_alpha", "hartley_booker_one_step") or not path.converged:
-        coefficient = beta / curve.phi_gap(problem.origin)
+        coefficient = beta / curve.phi_gap(origin)
         curve = replace(
             curve,
             coefficient=coefficient,
             level=alpha - coefficient * (curve.phi_limit() - curve.centre),
         )
         curve.mean_square = problem.w @ (y - curve.heights(problem.x)[:, None]) ** 2
-    return IterativeEstimate(problem, y, read_off(curve), method, path)
+    return IterativeEstimate(problem, y, read_off(curve), method, path, origin)

@@ -62,6 +62,8 @@ def _second(along: _Along, centre: Floats) -> Floats:
 class Function(Model):
     """A Python function, whose other arguments are the inputs."""
 
+    resolution = 1e-9
+
     def __init__(
         self,
         function: Callable[..., Any],

@@ -7,7 +7,7 @@ __all__ = ["Optimum", "minimize"]
 
 # %% ../../nbs/library/models/minimize.ipynb #3da7a838
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -27,6 +27,7 @@ class Optimum:
     regression: Regression
     theta: Floats
     typical: Floats  # a size for each parameter, even if its estimate is 0
+    corner: int | None = None  # the parameter in which the minimum is not smooth
 
     @cached_property
     def rss(self) -> float:
@@ -34,6 +35,7 @@ class Optimum:
         return float(self.regression.rss(self.theta))
 
     @cached_property
+    @allow_limits
     def _linear(self) -> tuple[Floats, Floats, Floats]:
         """Return the residuals, the derivatives scaled to length 1, and their lengths."""
         residuals, slopes = self.regression.expand(self.theta, 1)
@@ -45,28 +47,33 @@ class Optimum:
 
     @cached_property
     def at_bound(self) -> Flags:
-        """For each free parameter, whether a bound stops it."""
+        """For each free parameter, whether a bound or a corner stops it."""
         (residuals, slopes, _), problem = self._linear, self.regression
         pull = residuals @ slopes
         low, high = (
             (self.theta == bound)[problem.free] for bound in (problem.lower, problem.upper)
         )
-        stopped: Flags = (low & (pull <= 0)) | (high & (pull >= 0))
+        stopped: Flags = (low & (pull <= 0)) | (high & (pull >= 0)) | (problem.free == self.corner)
         return stopped
 
     @cached_property
+    @allow_limits
     def remaining(self) -> tuple[float, Floats]:
         """The fall in the sum of squares that a linear model predicts, and the step to it."""
         residuals, slopes, lengths = self._linear
-        step = np.linalg.lstsq(slopes * ~self.at_bound, residuals, rcond=1e-9)[0] * ~self.at_bound
+        step = (
+            np.linalg.lstsq(slopes * ~self.at_bound, residuals, self.regression.model.resolution)[0]
+            * ~self.at_bound
+        )
         return float(((slopes @ step) ** 2).sum()), step / lengths
 
     @cached_property
+    @allow_limits
     def directions(self) -> tuple[Floats, Floats]:
         """A root of the covariance over sigma**2, and the directions that do not move the curve."""
         _, slopes, lengths = self._linear
         _, singular, axes = np.linalg.svd(slopes, full_matrices=False)
-        seen = singular > 1e-9
+        seen = singular > self.regression.model.resolution
         return axes[seen].T / singular[seen] / lengths[:, None], axes[~seen].T
 
     def is_estimable(self, gradients: Floats) -> Flags:
@@ -78,13 +85,13 @@ class Optimum:
 
     @cached_property
     def status(self) -> str:
-        """One of "ok", "at_bound", "unidentifiable" and "not_converged"."""
+        """One of "ok", "at_bound", "at_corner", "unidentifiable" and "not_converged"."""
         problem = self.regression
         variance = self.rss / max(len(problem.y) - len(problem.free), 1)
         if not self.remaining[0] <= 1e-6 * variance + 1e4 * problem.rounding:
             return "not_converged"
         if self.at_bound.any():
-            return "at_bound"
+            return "at_bound" if self.corner is None else "at_corner"
         return "unidentifiable" if self.directions[1].size else "ok"
 
 
@@ -143,6 +150,36 @@ def _finish(end: Optimum, effort: int) -> Optimum:
     return end
 
 
+# %% ../../nbs/library/models/minimize.ipynb #57ab59db
+def _wake(start: Optimum) -> Floats:
+    problem, theta = start.regression, start.theta
+    for i in np.flatnonzero(~start._linear[1].any(axis=0)):
+        residuals, slopes = problem.expand(theta, 1)
+        trial = theta.copy()
+        trial[problem.free[i]] += residuals @ slopes[:, i] / (slopes[:, i] @ slopes[:, i])
+        trial = np.clip(trial, problem.lower, problem.upper)
+        theta = trial if problem.rss(trial) < 0.99 * problem.rss(theta) else theta
+    return theta
+
+
+def _at_corner(end: Optimum, effort: int) -> Optimum:
+    problem = end.regression
+    for i, j in enumerate(problem.free):
+        nudges = np.outer([-1e-7, 1e-7], np.arange(len(end.theta)) == j) * max(
+            abs(end.theta[j]), end.typical[j]
+        )
+        left, right = problem.expand(end.theta + nudges, 1)[1][..., i]
+        if np.linalg.norm(left - right) > 1e-3 * np.linalg.norm(right):
+            held = minimize(problem.holding(j), end.theta, effort, end.typical)
+            if (problem.rss(held.theta + nudges) > held.rss).all():
+                return Optimum(problem, held.theta, end.typical, int(j))
+            end = Optimum(problem, min(held.theta + nudges, key=problem.rss), end.typical)
+            return _finish(
+                replace(end, theta=_trust_region(problem, end.theta, 1.0, effort)), effort
+            )
+    return end
+
+
 @allow_limits
 def minimize(
     problem: Regression, start: Floats, effort: int = 5000, typical: Floats | None = None
@@ -152,6 +189,7 @@ def minimize(
     best = Optimum(problem, start, typical)
     if not len(problem.free) or best.rss == math.inf:
         return best
+    start = _wake(best)
     for scale in (1.0, "jac"):
         end = _finish(
             Optimum(problem, _trust_region(problem, start, scale, effort), typical), effort
@@ -159,4 +197,6 @@ def minimize(
         best = end if end.rss <= best.rss * (1 + 1e-9) + problem.rounding else best
         if best.status in ("ok", "at_bound"):
             break
+    for _ in range(3):
+        best = _at_corner(best, effort) if best.status == "not_converged" else best
     return best

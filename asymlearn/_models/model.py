@@ -20,6 +20,7 @@ class Model(ABC):
     """A function f(x, theta) with named parameters."""
 
     names: tuple[str, ...]
+    resolution = 1e-12  # the smallest relative size at which its derivatives can be believed
 
     @abstractmethod
     def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
@@ -72,7 +73,7 @@ class Grouped(Model):
             own = [f"{name}[{group}]" for group in groups] if name in separate else [name]
             self.places[:, j] = len(names) + np.arange(len(own))
             names += own
-        self.names = tuple(names)
+        self.names, self.resolution = tuple(names), base.resolution
 
     def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
         """Return f and its derivatives up to an order."""

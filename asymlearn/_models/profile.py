@@ -49,7 +49,9 @@ class _Walk:
             problem, start[None], problem.y[None], np.ones((1, len(problem.y))), 30
         )
         best = self.profile.optimum
-        self.theta = ends[0] if settled[0] else minimize(problem, ends[0], 100, best.typical).theta
+        # A point that is acceptable already needs no polish.
+        good = settled[0] or problem.rss(ends[0]) < best.rss + self.profile.allowed
+        self.theta = ends[0] if good else minimize(problem, ends[0], 100, best.typical).theta
         rss = float((problem if self.penalised else best.regression).rss(self.theta))
         if problem.rss(self.theta) == math.inf:
             self.undefined = bool(np.isnan(problem.model.value(self.theta, problem.x)).any())
@@ -65,11 +67,13 @@ class _Walk:
         sizes = np.abs(self.trail[-1][1]) / self.profile.optimum.typical
         return bool(((sizes > 1e60) | ((sizes > 0) & (sizes < 1e-60))).any())
 
-    def limit(self, step: float, bound: float) -> float:
+    def limit(self, step: float, bound: float, stops: Floats) -> float:
+        """Return the limit in the direction of a first step, without striding over any stop."""
         centre = self.trail[0][0]
         inside, level, reach = centre, -1.0, step
-        for _ in range(80):
-            trial = bound if abs(reach) >= abs(bound - centre) else centre + reach
+        for _ in range(150):
+            ahead = np.append(stops[(stops - inside) * step > 0], [centre + reach, bound])
+            trial = float(ahead[np.abs(ahead - centre).argmin()])
             if (excess := self.excess(trial)) >= 0:
                 known = {inside: level, trial: excess}
                 trial = brentq(
@@ -88,13 +92,15 @@ class _Walk:
                     )
             elif trial == bound or self.has_run_away():
                 return bound
-            elif abs(reach) > 200 * abs(step) and 100 * (excess - level) < -excess:
+            elif (
+                abs(trial - centre) > 200 * abs(step)
+                and trial == centre + reach
+                and 100 * (excess - level) < -excess
+            ):
                 break
-            inside, level, reach = (
-                trial,
-                excess,
-                (trial - centre) * (1.5 if abs(reach) < 3 * abs(step) else 2),
-            )
+            if abs(trial - centre) >= abs(reach) * (1 - 1e-9) or trial not in stops:
+                reach = (trial - centre) * (1.5 if abs(reach) < 3 * abs(step) else 2)
+            inside, level = trial, excess
         return bound
 
 
@@ -122,8 +128,9 @@ class Profile:
             return held, np.where(np.arange(len(theta)) == j, trial, theta)
 
         step = max(self._step(unit_error, 0.1 * self.optimum.typical[j]), 4 * math.ulp(centre))
-        lower = _Walk(self, constrain, centre, False).limit(-step, held.lower[j])
-        return lower, _Walk(self, constrain, centre, False).limit(step, held.upper[j])
+        stops = centre / 2.0 ** np.arange(1, 11)
+        lower = _Walk(self, constrain, centre, False).limit(-step, held.lower[j], stops)
+        return lower, _Walk(self, constrain, centre, False).limit(step, held.upper[j], stops)
 
     @allow_limits
     def mean(self, x: Floats, unit_error: float, noise: float) -> Interval:
@@ -143,7 +150,7 @@ class Profile:
 
         def limit(sign: int) -> float:
             walk = _Walk(self, constrain, centre, noise > 0)
-            found = walk.limit(sign * step, sign * math.inf)
+            found = walk.limit(sign * step, sign * math.inf, np.empty(0))
             reached = float(self.problem.model.value(walk.theta, x[:, None])[0])
             followed = abs(reached - centre) > abs(walk.trail[-1][0] - centre) / 2
             return found if noise or (math.isinf(found) and followed) else reached
@@ -162,5 +169,6 @@ class Profile:
         def constrain(trial: float, theta: Floats) -> tuple[Regression, Floats]:
             return self.problem.with_row(np.array([trial]), height, sd), theta
 
-        lower = _Walk(self, constrain, centre, True).limit(-step, -math.inf)
-        return lower, _Walk(self, constrain, centre, True).limit(step, math.inf)
+        stops = np.quantile(self.problem.x, np.linspace(0, 1, 9))
+        lower = _Walk(self, constrain, centre, True).limit(-step, -math.inf, stops)
+        return lower, _Walk(self, constrain, centre, True).limit(step, math.inf, stops)

@@ -25,7 +25,8 @@ from asymlearn._inputs import (
 )
 
 from .._errors import InputError
-from .._sample import as_table, as_weights
+from .._least_squares.section import allow_limits
+from .._sample import as_table, as_weights, labels_differ
 from .columns import Columns, groups_in
 from .function import Function
 from .model import Grouped, Model
@@ -45,6 +46,7 @@ class Layout:
     text: str
     used: Flags
     errors: str  # "", "weighted" or "correlated"
+    labels_differ: bool
 
 
 # %% ../../nbs/library/models/specify.ipynb #323001c0
@@ -128,6 +130,7 @@ def _with_groups(model: Model, columns: Columns, shared: Any) -> Model:
 
 
 # %% ../../nbs/library/models/specify.ipynb #630d5c5b
+@allow_limits
 def _own_start(named: Named, problem: Regression, given: Floats) -> Floats:
     model, root = problem.model, problem.noise.root
     sd = root if root.ndim == 1 else np.linalg.norm(root, axis=1)
@@ -162,6 +165,8 @@ def _own_start(named: Named, problem: Regression, given: Floats) -> Floats:
         ]
     )
     best: Floats = ends[problem.rss(ends).argmin()]
+    if not np.abs(best).max() < 1e120:
+        raise InputError("At this distance from x = 0 the parameters overflow. Shift or rescale x.")
     return best
 
 
@@ -206,7 +211,10 @@ def specify(
     table, starts, held = as_table(data), _as_dict(start, "start"), _as_dict(fixed, "fixed")
     if weights is not None and covariance is not None:
         raise InputError("Give weights or a covariance, not both. A weight is 1 / variance.")
-    recipe = as_recipe(model, table, dict.fromkeys(map(_base, [*starts, *held])), x, y)
+    recipe, misaligned = (
+        as_recipe(model, table, dict.fromkeys(map(_base, [*starts, *held])), x, y),
+        labels_differ(table, weights, covariance),
+    )
     response = recipe.observed(table) if observed else np.zeros(len(table))
     columns, used, weights = _rows(recipe, table, response, weights, by)
     full, n = _with_groups(recipe.model, columns, shared), int(used.sum())
@@ -231,4 +239,4 @@ def specify(
         theta = _own_start(recipe.named, problem, theta)
     _check_start(problem, theta, used)
     errors = "correlated" if covariance is not None else "" if weights is None else "weighted"
-    return problem, theta, Layout(columns, recipe.y_name, recipe.text, used, errors)
+    return problem, theta, Layout(columns, recipe.y_name, recipe.text, used, errors, misaligned)

@@ -169,7 +169,11 @@ def _crossing(best: Optimum, height: float) -> float:
 
     beyond = ((high - low) or 1.0) * np.append(0, np.geomspace(1e-4, 1e6, 400))
     for grid in (np.linspace(low, high, 1001), high + beyond, low - beyond):
-        signs = np.sign(miss(grid))
+        values = miss(grid)
+        if grid[-1] != high:  # beyond the data, follow the curve only until it turns or jumps
+            moves = np.diff(values)
+            values[1:][np.logical_or.accumulate(~(moves * moves[0] >= 0))] = np.nan
+        signs = np.sign(values)
         cells = np.flatnonzero((signs[:-1] * signs[1:] <= 0) & (signs[:-1] != signs[1:]))
         roots = sorted(
             {

@@ -31,8 +31,7 @@ from .._models.regression import Regression
 # %% ../../nbs/library/iterative/rho.ipynb #6465565b
 def _columns(problem: Regression, r: float) -> tuple[Floats, Floats]:
     """Return the three whitened columns, and the whitened y."""
-    y, columns = problem.expand(np.array([0, -1, r]), 1)
-    return columns * [1, -1, 1], y + problem.noise.whiten(r ** problem.x[0])
+    return problem.expand(np.array([0, -1, r]), 1)[1] * [1, -1, 1], problem.noise.whiten(problem.y)
 
 
 def _f_matrix(columns: Floats) -> Floats:

@@ -1,6 +1,8 @@
 """Arrays in, matplotlib figures out. A figure's `get_label()` is its alt text."""
 
+from ._averages import group_sizes
 from ._bias import estimate_distributions
+from ._exponentials import two_rates
 from ._fieller import fieller_charts, fieller_plane, ratio_start_charts, rho_z_chart
 from ._figure import STYLE
 from ._fitting import fitted_curve, residuals
@@ -20,6 +22,7 @@ __all__ = [
     "fieller_charts",
     "fieller_plane",
     "fitted_curve",
+    "group_sizes",
     "iteration_paths",
     "lag_plot",
     "ratio_start_charts",
@@ -28,4 +31,5 @@ __all__ = [
     "rss_profile",
     "sampling_distributions",
     "simulated_curve",
+    "two_rates",
 ]

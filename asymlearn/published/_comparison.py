@@ -80,6 +80,8 @@ def side_by_side(comparison: pd.DataFrame, *, columns: str) -> pd.DataFrame:
 
     def cell(row: "pd.Series[Any]") -> str:
         text, mark = str(row["printed"]), "" if row["matches"] else " ✗"
+        if text == "unreadable":
+            return f"{text} | {row['computed']:.4g}"
         if "percentile" in row:
             return f"{text} [{row['percentile']:.0f}]{mark}"
         return f"{text} | {row['computed']:.{round(-math.log10(value_of(text)[1]))}f}{mark}"

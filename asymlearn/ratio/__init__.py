@@ -12,11 +12,13 @@ from ._estimators import (
     quadratic,
     three_point,
 )
+from ._group_sums import GroupSums, group_sums
 from ._information import asymptotic_variance, stevens_f
 from ._matrix import d_matrix
 from ._portman import portman
 
 __all__ = [
+    "GroupSums",
     "Linear",
     "Quadratic",
     "approx_bias",
@@ -25,6 +27,7 @@ __all__ = [
     "d_matrix",
     "efficiency",
     "finney",
+    "group_sums",
     "hartley",
     "linear",
     "monroe",

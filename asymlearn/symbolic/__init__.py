@@ -1,5 +1,7 @@
 """The theory of the ratio estimators, derived in sympy from its definitions."""
 
+from ._averages import equal_parts, group_efficiencies, group_variances, least_squares_variances
+from ._difference import DifferenceForms, difference_forms
 from ._identities import closed_forms, identities, monroe
 from ._matrix import d_entry, d_matrix, h, i, j, k, n, rho, rho0, trace_d, trace_du, v_matrix
 from ._moments import (
@@ -18,6 +20,7 @@ from ._normal_equations import j_polynomials
 from ._polynomials import appendix_form, f_polynomials
 
 __all__ = [
+    "DifferenceForms",
     "appendix_form",
     "approx_bias",
     "approx_variance",
@@ -25,7 +28,11 @@ __all__ = [
     "d_entry",
     "d_matrix",
     "delta_method",
+    "difference_forms",
+    "equal_parts",
     "f_polynomials",
+    "group_efficiencies",
+    "group_variances",
     "h",
     "i",
     "identities",
@@ -33,6 +40,7 @@ __all__ = [
     "j",
     "j_polynomials",
     "k",
+    "least_squares_variances",
     "linear",
     "monroe",
     "n",

@@ -5,6 +5,7 @@ from ._design import design
 from ._intervals import bounded_mean, coverage, fieller, interpolation
 from ._models import bias, iterations
 from ._ratios import d_matrix, lag_plot, sampling
+from ._sums import group_averages, two_rates
 
 __all__ = [
     "bias",
@@ -14,9 +15,11 @@ __all__ = [
     "d_matrix",
     "design",
     "fieller",
+    "group_averages",
     "interpolation",
     "iterations",
     "lag_plot",
     "profile",
     "sampling",
+    "two_rates",
 ]
