@@ -151,11 +151,38 @@ book:
         - nbs/library/symbolic/normal_equations.ipynb
         - nbs/library/symbolic/difference.ipynb
         - nbs/library/symbolic/averages.ipynb
+        - nbs/library/symbolic/transformations.ipynb
     - part: "Library: planning"
       chapters:
         - nbs/library/design/precision.ipynb
         - nbs/library/design/size.ipynb
         - nbs/library/design/optimal.ipynb
+    - part: "Library: rotation experiments"
+      chapters:
+        - nbs/library/rotation/layout.ipynb
+        - nbs/library/rotation/simulate.ipynb
+        - nbs/library/rotation/trial.ipynb
+        - nbs/library/rotation/projection.ipynb
+        - nbs/library/rotation/strata.ipynb
+        - nbs/library/rotation/components.ipynb
+        - nbs/library/rotation/transform.ipynb
+        - nbs/library/rotation/split_plot.ipynb
+        - nbs/library/rotation/estimates.ipynb
+        - nbs/library/rotation/means.ipynb
+        - nbs/library/rotation/trends.ipynb
+        - nbs/library/rotation/seasons.ipynb
+        - nbs/library/rotation/growth_model.ipynb
+        - nbs/library/rotation/growth.ipynb
+        - nbs/library/rotation/spread.ipynb
+        - nbs/library/rotation/curve.ipynb
+        - nbs/library/rotation/worth.ipynb
+        - nbs/library/rotation/partition.ipynb
+        - nbs/library/rotation/common.ipynb
+        - nbs/library/rotation/common_curve.ipynb
+        - nbs/library/plots/rotation.ipynb
+        - nbs/library/plots/strata.ipynb
+        - nbs/library/widgets/rotation.ipynb
+        - nbs/library/published/clarion_webster.ipynb
     - part: "Library: studies"
       chapters:
         - nbs/library/study/stevens.ipynb

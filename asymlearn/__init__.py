@@ -3,7 +3,17 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import averages, course, datasets, design, exponentials, intervals, iterative, ratio
+from . import (
+    averages,
+    course,
+    datasets,
+    design,
+    exponentials,
+    intervals,
+    iterative,
+    ratio,
+    rotation,
+)
 from ._compare import compare
 from ._errors import FitWarning, InputError, ReadWarning
 from ._fit import fit
@@ -48,6 +58,7 @@ __all__ = [
     "published",
     "ratio",
     "read_table",
+    "rotation",
     "study",
     "symbolic",
     "widgets",

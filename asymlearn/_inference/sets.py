@@ -75,7 +75,7 @@ def critical_f(level: float, count: int, df: float) -> float:
     return float(fdtri(count, df, level)) if df else math.inf
 
 
-def f_tail(statistic: Any, count: int, df: float) -> Any:
+def f_tail(statistic: Any, count: Any, df: float) -> Any:
     """Return the p-value of an F statistic."""
     return chdtrc(count, count * statistic) if df == math.inf else fdtrc(count, df, statistic)
 

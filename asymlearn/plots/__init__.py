@@ -10,6 +10,7 @@ from ._paths import iteration_paths
 from ._planning import design_charts
 from ._ratios import d_weights, lag_plot, sampling_distributions
 from ._sets import bounded_mean_charts, confidence_sets
+from ._strata import lasting_errors, profit, sliding_curves
 from ._teaching import rss_profile, simulated_curve
 
 __all__ = [
@@ -25,11 +26,14 @@ __all__ = [
     "group_sizes",
     "iteration_paths",
     "lag_plot",
+    "lasting_errors",
+    "profit",
     "ratio_start_charts",
     "residuals",
     "rho_z_chart",
     "rss_profile",
     "sampling_distributions",
     "simulated_curve",
+    "sliding_curves",
     "two_rates",
 ]

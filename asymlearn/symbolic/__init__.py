@@ -18,6 +18,7 @@ from ._moments import (
 )
 from ._normal_equations import j_polynomials
 from ._polynomials import appendix_form, f_polynomials
+from ._transformations import transformed_variances
 
 __all__ = [
     "DifferenceForms",
@@ -53,5 +54,6 @@ __all__ = [
     "stevens_f",
     "trace_d",
     "trace_du",
+    "transformed_variances",
     "v_matrix",
 ]

@@ -5,6 +5,7 @@ from ._design import design
 from ._intervals import bounded_mean, coverage, fieller, interpolation
 from ._models import bias, iterations
 from ._ratios import d_matrix, lag_plot, sampling
+from ._rotation import lasting_errors, profit, sliding_curves
 from ._sums import group_averages, two_rates
 
 __all__ = [
@@ -19,7 +20,10 @@ __all__ = [
     "interpolation",
     "iterations",
     "lag_plot",
+    "lasting_errors",
     "profile",
+    "profit",
     "sampling",
+    "sliding_curves",
     "two_rates",
 ]

@@ -57,7 +57,8 @@ def slider(symbol: str, value: float, low: float, high: float, step: float) -> A
     if not low <= as_number(value, symbol) <= high:
         raise InputError(f"{symbol} must lie between {low:g} and {high:g}, not {value:g}.")
     kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
-    return kind(value=value, min=low, max=high, step=step, description=symbol)
+    shown = {"readout_format": ".3f"} if step < 0.01 else {}
+    return kind(value=value, min=low, max=high, step=step, description=symbol, **shown)
 
 
 def as_seed(rng: object) -> int:
