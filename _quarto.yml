@@ -24,6 +24,8 @@ book:
         - nbs/course/11-bias-and-curvature.ipynb
         - nbs/course/12-group-averages.ipynb
         - nbs/course/13-sums-of-exponentials.ipynb
+        - nbs/course/14-rotation-experiments.ipynb
+        - nbs/course/15-one-curve-for-all.ipynb
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
@@ -31,10 +33,12 @@ book:
         - nbs/guide/sampling-studies.ipynb
         - nbs/guide/exact-intervals-and-planning.ipynb
         - nbs/guide/any-model.ipynb
+        - nbs/guide/your-own-trial.ipynb
     - part: "The papers"
       chapters:
         - nbs/papers/johnston-grandage-1962.ipynb
         - nbs/papers/shih-1966-intervals.ipynb
+        - nbs/papers/shih-1966-rotations.ipynb
         - nbs/papers/mong-wang-1994.ipynb
         - nbs/papers/mcgilchrist-1968.ipynb
         - nbs/papers/nair-shrivastava-1942.ipynb

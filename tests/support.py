@@ -72,3 +72,7 @@ def growth_data(name):
 def growth_fit(name):
     model, data = ("meyer_roth", name) if name == "meyer_roth_1" else name.split("_", 1)
     return al.fit_model(model, growth_data(data))
+
+
+def real_trial(name):
+    return pd.read_csv(REFERENCE / "rotation" / f"{name}.csv")

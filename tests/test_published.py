@@ -87,3 +87,26 @@ def test_equation_2_32_is_no_confidence_interval(beta, rho, coverage):
     samples = al.study.simulate(3, beta, rho, replicates=4000, rng=1)
     hits = [beta in shih.equation_2_32(y) for y in samples]
     assert sum(hits) / 4000 == pytest.approx(coverage, abs=0.03)
+
+
+def test_shihs_rotation_tables_agree_with_each_other_but_for_four_figures():
+    wrong = {
+        table: (cells := shih.compare(table)).loc[~cells["matches"], "printed"].tolist()
+        for table in range(8, 13)
+    }
+    assert wrong == {8: [], 9: [], 10: ["0.8", "0.024"], 11: ["8717", "12118"], 12: []}
+
+
+def test_the_simulated_trial_returns_table_10():
+    columns = {name: name for name in ("rotation", "year", "block", "plot")}
+    fit = al.rotation.common_curve(
+        shih.simulated_trial(),
+        y="yield",
+        dose="nitrogen",
+        zero="[C]-O-M-M",
+        seasons="fixed",
+        **columns,
+    )
+    printed = shih.printed(10).set_index("parameter")["estimate"].astype(float).abs()
+    truth = [printed["alpha"], *printed[fit.beta.index], printed["a"] / 30]
+    assert ((fit.params - truth).abs() <= 3 * fit.stderr).all()

@@ -85,7 +85,7 @@ def sliding_curves(
         + as_number(bonus, "bonus") * (group == 2)
     )
     y += as_positive(noise, "noise") * as_generator(rng).standard_normal(96)
-    table = {"rotation": pd.Categorical.from_codes(group, names), "dose": dose, "y": y}
+    table = {"rotation": pd.Categorical(np.array(names)[group], names), "dose": dose, "y": y}
     fit = rotation.common_curve(table, y="y", dose="dose", rotation="rotation")
     figure, (curves, misses) = panels(2, figure)
     means, grid = fit.means, np.linspace(0, 120, 50)

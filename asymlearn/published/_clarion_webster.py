@@ -34,7 +34,7 @@ def _beside(table: int, computed: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each figure that is both printed and computed."""
     text = _printed(table)
     rows = [
-        (row, column, text.loc[row, column], computed.loc[row, column])
+        (row, column, text[column][row], computed[column].get(row))
         for row in text.index
         for column in computed
     ]
@@ -62,13 +62,13 @@ def _table_10() -> pd.DataFrame:
 
 
 def _table_12() -> pd.DataFrame:
-    """Use the printed rate, and allow for its rounding: 0.38 may be anything up to 0.385."""
+    """Allow for the rounding of Table 10, where 0.38 may be anything up to 0.385."""
     found = _figures(10, "estimate")
     product = np.log(found["alpha"]) - np.log(-found[_printed(12).index])
     cells = _beside(12, pd.DataFrame({"fertility": product / -found["a"]}))
     rounding = (
         0.005 / -found["a"] * cells["computed"]
-        + 0.05 / (found["a"] * found[cells["rotation"]]).to_numpy()
+        + 0.05 * (1 / found[cells["rotation"]].to_numpy() - 1 / found["alpha"]) / found["a"]
     )
     return cells.assign(
         matches=(cells["printed"].astype(float) - cells["computed"]).abs() <= rounding + 0.005
@@ -153,14 +153,22 @@ def simulate(generator: np.random.Generator) -> pd.DataFrame:
         doses=30 * _DOSES,
         plot_year_sd=np.sqrt((_ERROR_A - _ERROR_B) / 4),
         subplot_year_sd=np.sqrt(_ERROR_B),
-        season_sd=15,
         rng=generator,
     ).query("year >= 1958")
     names = table["test"].where(table["rotation"] != "C-C-C-C", "[C]")
-    betas = found.iloc[1:-1].to_numpy() * generator.normal(1, 0.25, (7, 1)) + generator.normal(
-        0, 6, (7, 9)
+    seasons, year, betas = (
+        generator.standard_normal((7, 11)),
+        table["year"] - 1958,
+        found.iloc[1:-1].to_numpy(),
     )
-    beta = betas[table["year"] - 1958, found.index.get_indexer(pd.Index(names)) - 1]
-    yields = table["yield"] + found["alpha"] + beta * np.exp(found["a"] * table["dose"] / 30)
+    seasons -= seasons.mean(axis=0)
+    betas = betas * (1 + 0.2 * seasons[:, 1:2]) + 6 * seasons[:, 2:] * (betas != 0)
+    beta = betas[year, found.index.get_indexer(pd.Index(names)) - 1]
+    yields = (
+        table["yield"]
+        + found["alpha"]
+        + 15 * seasons[year, 0]
+        + beta * np.exp(found["a"] * table["dose"] / 30)
+    )
     columns = {"rotation": names, "nitrogen": table["dose"], "yield": yields.round(1)}
     return table[["year", "block", "plot"]].assign(**columns).reset_index(drop=True)

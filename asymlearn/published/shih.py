@@ -157,8 +157,8 @@ def compare(table: int) -> pd.DataFrame:
 def simulated_trial(*, rng: int | np.random.Generator | None = 1966) -> pd.DataFrame:
     """Return SIMULATED yields in the design of the Clarion-Webster experiment, 1958 to 1964.
 
-    The true means are those of Table 10. A season moves all yields (sd 15), scales all the betas
-    (sd 0.25), and moves each beta (sd 6).
+    Over the seven years, the true means are those of Table 10. A season moves all yields (sd 15),
+    scales all the betas (sd 0.2), and moves each beta (sd 6).
 
     Returns
     -------

@@ -59,19 +59,13 @@ class Solution:
     def observed(self) -> Floats:
         """The means, with those of any other period brought to the level of the largest."""
         curves = self.curves
-        columns, gaps = (
-            curves.noise.whiten(curves.periods, 1),
-            curves.noise.whiten(curves.y - self.fitted),
-        )
+        columns, gaps = curves.whitener @ curves.periods, curves.whitener @ (curves.y - self.fitted)
         return np.asarray(curves.y - curves.periods @ np.linalg.lstsq(columns, gaps)[0])
 
     @cached_property
     def sums(self) -> tuple[Floats, Floats]:
         """The weights of the means in each parameter, and in independent deviations."""
-        whitener, count = (
-            self.curves.noise.whiten(np.eye(len(self.curves.y)), 1),
-            self.tangent.shape[1],
-        )
+        whitener, count = self.curves.whitener, self.tangent.shape[1]
         axes, triangle = np.linalg.qr(whitener @ self.tangent, mode="complete")
         influence = np.zeros((len(self.best.linear) + 1, len(whitener)))
         influence[self.free] = np.linalg.solve(triangle[:count], axes[:, :count].T @ whitener)[

@@ -40,11 +40,12 @@ Range = Callable[[Section, float], Interval]
 # %% ../../nbs/library/rotation/curve.ipynb #5e104c67
 @dataclass(frozen=True)
 class _WithinPeriods(Noise):
-    levels: Floats  # an orthonormal basis for the whitened columns of the other periods
+    matrix: Floats  # whitens, and then removes the levels of the other periods
 
     def whiten(self, values: Floats, trailing: int = 0) -> Floats:
-        whitened = np.moveaxis(super().whiten(values, trailing), -1 - trailing, -1)
-        return np.moveaxis(whitened - whitened @ self.levels @ self.levels.T, -1, -1 - trailing)
+        return np.swapaxes(
+            np.swapaxes(values, -1 - trailing, -1) @ self.matrix.T, -1, -1 - trailing
+        )
 
 
 # %% ../../nbs/library/rotation/curve.ipynb #2943c045
@@ -55,10 +56,10 @@ class Curves:
         self, rotation: Indices, dose: Floats, y: Floats, noise: Noise, held: Flags, period: Indices
     ) -> None:
         self.periods = (period[:, None] == np.arange(1, period.max() + 1)).astype(float)
-        self._within = (
-            _WithinPeriods(noise.root, np.linalg.qr(noise.whiten(self.periods, 1))[0])
-            if period.any()
-            else noise
+        self.whitener = noise.whiten(np.eye(len(y)), 1)
+        levels = np.linalg.qr(self.whitener @ self.periods)[0]
+        self._within = _WithinPeriods(
+            noise.root, self.whitener - levels @ (levels.T @ self.whitener)
         )
         self.rotation, self.dose, self.y, self.noise = rotation, dose, y, noise
         self.free = np.flatnonzero(np.append(True, ~held))
@@ -85,8 +86,9 @@ class Curves:
         )
         triangle, count = np.asarray(np.linalg.qr(both, mode="r")), len(self.free)
         root = np.zeros((self.own.shape[1] + 1, count))
-        sizes = np.abs(triangle[:count, :count]).max(axis=0)
-        root[self.free] = np.linalg.pinv(triangle[:count, :count] / sizes, 1e-14) / sizes[:, None]
+        if not np.diag(triangle)[:count].all():
+            return Section(rate, np.zeros(len(root)), root, math.inf)
+        root[self.free] = np.linalg.inv(triangle[:count, :count])
         linear = root @ triangle[:count, -1]
         linear[0] += self.y.mean()
         return Section(rate, linear, root, float((triangle[count:, -1] ** 2).sum()))
@@ -161,7 +163,7 @@ class Profile:
                 else -math.inf
             )
 
-        rates = np.union1d(np.geomspace(self.ends[0], self.ends[1], 17), self.best.rate)
+        rates = np.union1d(np.geomspace(self.ends[0], self.ends[1], 9), self.best.rate)
         values = np.array([at(rate) for rate in rates])
         peak = int(values.argmax())
         for is_open, edge, inward in zip(self.open, (0, len(rates) - 1), (4, 0.25), strict=True):
@@ -178,6 +180,6 @@ class Profile:
             found = minimize_scalar(
                 lambda rate: -max(at(rate), worst),
                 bounds=(low, high),
-                options={"xatol": 1e-6 * (high - low)},
+                options={"xatol": 1e-5 * (high - low)},
             )
         return float(max(values[peak], -found.fun))
