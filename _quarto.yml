@@ -1,11 +1,16 @@
 project:
   type: book
   output-dir: _book
+  pre-render: dev.py run python tools/run_notebooks.py
+  post-render: dev.py run python tools/build_live.py
 
 book:
   title: asymlearn
   subtitle: A course on asymptotic regression, and the library that goes with it
   search: true
+  page-navigation: true
+  sidebar:
+    collapse-level: 1
   chapters:
     # Quarto wants the home page at the root; it includes nbs/index.qmd.
     - index.qmd
@@ -26,6 +31,8 @@ book:
         - nbs/course/13-sums-of-exponentials.ipynb
         - nbs/course/14-rotation-experiments.ipynb
         - nbs/course/15-one-curve-for-all.ipynb
+    - nbs/notation.qmd
+    - nbs/instructors.qmd
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
@@ -42,6 +49,16 @@ book:
         - nbs/papers/mong-wang-1994.ipynb
         - nbs/papers/mcgilchrist-1968.ipynb
         - nbs/papers/nair-shrivastava-1942.ipynb
+        - nbs/papers/errata.ipynb
+    - nbs/references.qmd
+    - part: "API reference"
+      chapters:
+        - nbs/reference/fitting.ipynb
+        - nbs/reference/methods.ipynb
+        - nbs/reference/inference.ipynb
+        - nbs/reference/rotation.ipynb
+        - nbs/reference/teaching.ipynb
+        - nbs/reference/published.ipynb
     - part: "Library: the solver"
       chapters:
         - nbs/library/least_squares/problem.ipynb
@@ -237,14 +254,23 @@ book:
         - nbs/library/plots/averages.ipynb
         - nbs/library/plots/exponentials.ipynb
         - nbs/library/widgets/sums.ipynb
+        - nbs/library/course/markup.ipynb
+        - nbs/library/widgets/painter.ipynb
+        - nbs/library/published/errata.ipynb
 
-# `python dev.py site` runs copies of the notebooks first. Quarto would rewrite the sources.
+# Quarto would rewrite a notebook that it ran. The filter gives it a copy that has been run instead.
 execute:
   enabled: false
+ipynb-filters:
+  - tools/book_filter.py
+
+bibliography: nbs/references.bib
+csl: nbs/references.csl
 
 format:
   html:
     html-math-method: mathml
     number-sections: false
     code-overflow: wrap
+    css: nbs/book.css
     toc: true

@@ -21,10 +21,11 @@ COMMANDS: dict[str, tuple[str, list[str]]] = {
         ["python tools/export.py --check", "ruff check", "ruff format --check", "mypy"],
     ),
     "bench": (
-        "time the fitter and a study beside their peers",
-        ["python tests/benchmarks/speed.py", "python tests/benchmarks/study_speed.py"],
+        "time the fitter, a study and the widgets beside their peers",
+        [f"python tests/benchmarks/{name}.py" for name in ("speed", "study_speed", "widget_speed")],
     ),
-    "site": ("build the book into _book/", ["python tools/build_site.py"]),
+    "oldest": ("run the tests on the oldest supported libraries", ["python tools/oldest.py"]),
+    "site": ("build the book and its live lessons into _book/", ["quarto render"]),
     "run": ("run any program in the project's environment", [""]),
 }
 

@@ -59,7 +59,9 @@ def _not_a_number(cell: object, name: str, position: int | None) -> InputError:
     if not isinstance(cell, str):
         return InputError(f"{name} must hold numbers, but has a {type(cell).__name__}{place}.")
     remedy = "Correct it to a plain number, or mark it as missing."
-    if re.match(r"\s*\d{1,4}([-/.])\w{1,9}\1\d{1,4}", cell):
+    if re.fullmatch(r"\s*[-+]?\d+(\.\d*)?\s*", cell):
+        remedy = "Its numbers are stored as text. Convert them, as pandas.to_numeric does."
+    elif re.match(r"\s*\d{1,4}([-/.])\w{1,9}\1\d{1,4}", cell):
         remedy = (
             "If these are dates, write them all as YYYY-MM-DD, or say which way round they are "
             "with read_table(dayfirst=...), --day-first or --month-first."

@@ -1,5 +1,6 @@
 """Summaries, figures and widgets."""
 
+import io
 import itertools
 import re
 from xml.etree import ElementTree
@@ -7,6 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 import asymlearn as al
 
@@ -75,6 +77,17 @@ class TestWidget:
         slider.value = start
         assert (first.caption.value, len(first.figure.axes[0].get_children())) == (caption, artists)
 
+    def test_the_quick_picture_is_what_matplotlib_would_draw(self, name):
+        widget = getattr(al.widgets, name)()
+        for slider in widget.sliders.values():
+            slider.value = slider.max
+        slow = io.BytesIO()
+        widget.figure.savefig(slow, dpi=100)
+        quick, right = (
+            imread(io.BytesIO(data))[..., :3] for data in (widget.image.value, slow.getvalue())
+        )
+        assert (np.abs(quick - right) > 0.1).mean() < 1e-3  # where a tick lies over the data
+
     def test_carries_a_still_picture(self, name, monkeypatch):
         widget = getattr(al.widgets, name)()
         assert {"image/png", "application/vnd.jupyter.widget-view+json"} < set(
@@ -82,6 +95,22 @@ class TestWidget:
         )
         monkeypatch.setenv("ASYMLEARN_STILL", "1")
         assert set(widget._repr_mimebundle_()[0]) == {"image/png", "text/plain"}
+
+
+@pytest.mark.parametrize("name", ["bias", "coverage"])
+def test_a_heavy_widget_shows_its_progress(name):
+    widget, seen = getattr(al.widgets, name)(), []
+    widget.bar.observe(
+        lambda change: seen.append((change.new, widget.bar.layout.visibility)), "value"
+    )
+    next(iter(widget.sliders.values())).value = 0
+    assert widget.bar in widget.children[0].children
+    assert seen == sorted(seen)
+    assert (seen[-1][0] > 0.5, seen[-1][1], widget.bar.layout.visibility) == (
+        True,
+        "visible",
+        "hidden",
+    )
 
 
 def test_the_sliders_pass_through_the_degenerate_curves():

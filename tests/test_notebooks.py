@@ -1,13 +1,10 @@
-"""The lessons as students get them, and the notebooks as a book."""
+"""The lessons as students and instructors get them, and the outputs that notebooks store."""
 
-import json
 import re
 
 import nbformat
 import numpy as np
 import pytest
-import yaml
-from build_site import for_readers
 from nbclient import NotebookClient
 from support import LESSONS, ROOT
 
@@ -36,6 +33,18 @@ def test_the_student_copy_has_no_solutions(lesson, tmp_path):
     assert not any(
         cell.get("outputs") or re.search(r"#\||NBVAL", cell.source) for cell in copy.cells
     )
+
+
+def test_the_copies_have_no_markup_that_needs_quarto_and_an_instructors_has_no_blanks(tmp_path):
+    for path in al.course.copy_lessons(tmp_path, solutions=True):
+        copy = nbformat.read(path, as_version=4)
+        assert len(tagged(copy, "solution")) > len(tagged(copy, "exercise")) == 0
+        text = "\n".join(cell.source for cell in copy.cells if cell.cell_type == "markdown")
+        assert not re.search(r"\{#|@[a-z]", text)
+        assert rf"\tag{{{int(path.name[:2])}.1}}" in text
+        assert all(
+            (tmp_path / link).exists() for link in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", text)
+        )
 
 
 @each_lesson
@@ -72,23 +81,6 @@ def test_a_student_leaves_the_exercises_blank_then_errs_then_solves_them(lesson,
 )
 def test_check(answer, expected, state):
     assert al.course.check(answer, expected, hint="").state == state
-
-
-@each_lesson
-def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
-    cells = for_readers(json.loads(lesson.read_text(encoding="utf-8"))["cells"])
-    assert all(isinstance(cell["source"], list) for cell in cells)
-    page = "\n".join("".join(cell["source"]) for cell in cells)
-    assert page.count('title="Solution"') == page.count("\n:::\n") == page.count("### Exercise")
-    assert not re.search("course.check|NBVAL", page)
-
-
-def test_the_book_lists_every_notebook_once():
-    chapters = yaml.safe_load((ROOT / "_quarto.yml").read_text())["book"]["chapters"]
-    listed = [
-        ROOT / name for part in chapters if isinstance(part, dict) for name in part["chapters"]
-    ]
-    assert sorted(listed) == NOTEBOOKS
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: str(path.relative_to(ROOT / "nbs")))

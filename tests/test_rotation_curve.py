@@ -232,8 +232,8 @@ def test_order_labels_and_units_do_not_matter():
 
 
 def test_plots_may_be_labelled_down_to_the_dose():
-    table = fertilized().query("test in ['[C]', '[C]-C-O']").assign(plot=lambda t: t["test"])
-    fine = table.assign(plot=table["plot"] + table["dose"].astype(str))
+    table = fertilized()
+    fine = table.assign(plot=1000 * table["plot"] + table["dose"])
     assert np.allclose(
         rotation.common_curve(fine, **CURVE).cov, rotation.common_curve(table, **CURVE).cov
     )
@@ -321,3 +321,24 @@ print(len(table), fit.anova().loc["error", "df"], resource.getrusage(0).ru_maxrs
     rows, df, kilobytes = map(int, run.stdout.split())
     assert (rows, df) == (20_000, 50 * 24 * 15)
     assert kilobytes < 1e6
+
+
+def test_a_season_that_moves_every_yield_alike_does_not_bend_the_limits():
+    table = fertilized(subplot_year_sd=2)
+    table["yield"] += np.array([0, 60, -40, 25, -70, 45, -20])[table["year"]]
+    fit = rotation.common_curve(table, **CURVE)
+    levels = fit.yearly()["alpha"]
+    assert fit.conf_int().loc["alpha"].tolist() == pytest.approx(
+        stats.t.interval(0.95, 5, levels.mean(), levels.sem()), rel=0.01
+    )
+
+
+def test_options_may_be_arrays_and_a_rate_in_the_wrong_units_is_refused():
+    table = fertilized()
+    assert (
+        rotation.common_curve(table, zero=BETA.index[:2], **CURVE).beta[BETA.index[:2]] == 0
+    ).all()
+    with pytest.raises(al.InputError, match="suits their units"):
+        rotation.common_curve(table.assign(dose=10 * table["dose"] + 2000), rate=0.385, **CURVE)
+    with pytest.warns(al.FitWarning, match="only in case"):
+        rotation.common_curve(table.replace({"test": {"[C]": "[c]-c-o"}}), **CURVE)

@@ -58,17 +58,18 @@ def test_the_split_plot_is_the_textbook_table_even_if_error_a_is_small(shrink):
     assert ("cannot be negative" in repr(found)) == bool(shrink)
 
 
-def test_over_years_each_term_is_tested_in_its_own_stratum():
+@pytest.mark.parametrize(("plot_sd", "subplot_sd", "seed"), [(4, 2, 1), (0, 0, 1), (0, 0, 2)])
+def test_over_years_each_term_is_tested_in_its_own_stratum(plot_sd, subplot_sd, seed):
     plan = rotation.layout(["C", "C-C"], years=4, blocks=5)
     table = rotation.simulate(
         plan,
         mean=9,
         doses=[0, 1, 2],
-        plot_sd=4,
+        plot_sd=plot_sd,
         plot_year_sd=3,
-        subplot_sd=2,
+        subplot_sd=subplot_sd,
         subplot_year_sd=1,
-        rng=1,
+        rng=seed,
     )
     y = table["yield"] - table["yield"].mean()
 
@@ -219,3 +220,12 @@ def test_the_alternative_needs_neither_replicates_nor_every_cell():
 def test_a_faulty_table_is_named(change, message):
     with pytest.raises(al.InputError, match=message):
         rotation.variance_components(change(unfertilized()), **TESTS)
+
+
+def test_plots_that_carry_one_dose_each_need_not_be_split_plots():
+    table = fertilized().assign(plot=lambda t: t.groupby(["block", "plot", "dose"]).ngroup())
+    design = {"y": "yield", "year": "year", "plot": "plot"}
+    found = rotation.variance_components(table, test="test", dose="dose", **design)
+    assert found.table.equals(
+        rotation.variance_components(table, test=["test", "dose"], **design).table
+    )

@@ -22,10 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "directory",
         nargs="?",
-        default="asymlearn-course",
         metavar="DIR",
-        help="where your copies live (default: %(default)s)",
+        help="where your copies live (default: asymlearn-course, or asymlearn-solutions)",
     )
+    parser.add_argument("--solutions", action="store_true", help="fill in the worked solutions")
     parser.add_argument("--no-launch", action="store_true", help="copy, but do not open JupyterLab")
 
 
@@ -49,7 +49,9 @@ def _lab_command(lesson: Path) -> list[str]:
 
 def run(arguments: argparse.Namespace) -> int:
     """Copy the lessons, then serve them until JupyterLab is shut down."""
-    outcomes = copy_lessons(arguments.directory)
+    usual = "asymlearn-solutions" if arguments.solutions else "asymlearn-course"
+    folder = usual if arguments.directory is None else arguments.directory
+    outcomes = copy_lessons(folder, solutions=arguments.solutions)
     for path, outcome in outcomes.items():
         remark = " (yours differs; rename it to get a fresh copy)" if outcome == "kept" else ""
         print(f"{outcome:10}{path}{remark}", flush=True)

@@ -15,6 +15,8 @@ from typing import Any
 import asymlearn
 
 from .._errors import InputError
+from .._inputs import as_flag
+from ._markup import as_plain, equation_numbers
 
 
 # %% ../../nbs/library/course/lessons.ipynb #da6305ff
@@ -26,14 +28,29 @@ def _sources() -> list[Path]:
     raise InputError("This installation of asymlearn has no lessons. Install it again.")
 
 
-def _student_copy(source: Path) -> str:
-    """Return a lesson without its solutions, outputs and directives."""
-    notebook = json.loads(source.read_text(encoding="utf-8"))
+def _copies(solutions: bool) -> dict[str, str]:
+    """Return the text of each lesson as it is handed out, by its file's name."""
+    notebooks = {path.name: json.loads(path.read_text(encoding="utf-8")) for path in _sources()}
+    numbers: dict[str, str] = {}
+    for name, notebook in notebooks.items():
+        numbers |= equation_numbers(
+            int(name[:2]), "\n".join("".join(cell["source"]) for cell in notebook["cells"])
+        )
+    return {
+        name: _handout(notebook, numbers, "exercise" if solutions else "solution")
+        for name, notebook in notebooks.items()
+    }
+
+
+def _handout(notebook: dict[str, Any], numbers: dict[str, str], without: str) -> str:
+    """Return a lesson without its outputs, its directives, or the cells that have one tag."""
     cells: list[dict[str, Any]] = []
     for cell in notebook["cells"]:
         tags = cell["metadata"].get("tags", [])
-        if "solution" in tags:
+        if without in tags:
             continue
+        if cell["cell_type"] == "markdown":
+            cell["source"] = as_plain("".join(cell["source"]), numbers).splitlines(keepends=True)
         if cell["cell_type"] == "code":
             code = re.sub(r"(?m)^(#\||# NBVAL_).*\n", "", "".join(cell["source"]))
             cell.update(source=code.splitlines(keepends=True), outputs=[], execution_count=None)
@@ -58,8 +75,10 @@ def _write_new(target: Path, content: bytes) -> str:
     return "copied"
 
 
-def copy_lessons(directory: str | os.PathLike[str]) -> dict[Path, str]:
+def copy_lessons(directory: str | os.PathLike[str], *, solutions: bool = False) -> dict[Path, str]:
     """Put the student lessons in a folder, which is made if need be.
+
+    With `solutions`, the worked solutions take the place of the blanks, for an instructor.
 
     Returns
     -------
@@ -70,8 +89,8 @@ def copy_lessons(directory: str | os.PathLike[str]) -> dict[Path, str]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         return {
-            folder / source.name: _write_new(folder / source.name, _student_copy(source).encode())
-            for source in _sources()
+            folder / name: _write_new(folder / name, text.encode())
+            for name, text in _copies(as_flag(solutions, "solutions")).items()
         }
     except OSError as error:
         raise InputError(

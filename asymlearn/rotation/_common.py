@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MOST_PROFILES = 40  # in a summary
+
 
 # %% ../../nbs/library/rotation/common.ipynb #eb879bae
 @dataclass(frozen=True)
@@ -139,6 +141,10 @@ class _Fitted(Estimates):
                 ]
             )
         return pd.DataFrame(rows, index, ["estimate", "stderr", "df", "lower", "upper"]) + 0.0
+
+    def _summary_table(self, level: float) -> pd.DataFrame:
+        few = len(self.params) <= _MOST_PROFILES
+        return self.table(level=level) if few else super().table(level=level)
 
     def table(self, *, level: float = 0.95) -> pd.DataFrame:
         """Return the estimate, stderr, df and profile limits of each parameter."""
@@ -313,7 +319,8 @@ class CommonCurve(_Fitted):
             reach, errors = " for the long run", f"seasons, {errors}"
         elif len(trial.year.labels) > 1:
             reach = " for the seasons that were seen"
-        below = [f"The limits are profile limits{reach}. They allow for these errors: {errors}."]
+        kind = "profile limits" if len(self.params) <= _MOST_PROFILES else "the quicker Wald limits"
+        below = [f"The limits are {kind}{reach}. They allow for these errors: {errors}."]
         if trial.remarks():
             return above, [*below, "The curve is not tested, as part of the design is ignored."]
         with suppress(InputError):

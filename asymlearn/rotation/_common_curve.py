@@ -10,6 +10,7 @@ import warnings
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import cholesky
 
 from .._errors import FitWarning, InputError
@@ -27,7 +28,7 @@ from ._trial import Rows, Trial, some_of
 # %% ../../nbs/library/rotation/common_curve.ipynb #3626cc51
 def _held(trial: Trial, zero: Any) -> Flags:
     held = np.zeros(len(trial.rotation.labels), dtype=bool)
-    for label in [] if zero is None else zero if isinstance(zero, list | tuple | set) else [zero]:
+    for label in [] if zero is None else zero if pd.api.types.is_list_like(zero) else [zero]:
         held[trial.rotation.level(label)] = True
     if held.all():
         raise InputError("With every beta held at zero there is no curve. Leave one free.")
@@ -64,7 +65,9 @@ def _solve(means: Means, covariance: Floats, held: Flags, rate: float | None) ->
         curves, curves.best() if rate is None else curves.section(rate), rate is not None
     )
     sizes = np.linalg.norm(solution.tangent, axis=0)
-    if not sizes.all() or np.linalg.matrix_rank(solution.tangent / sizes, 1e-10) < len(sizes):
+    if not (
+        np.isfinite(solution.best.rss) and ((sizes > 1e-100) & (sizes < 1e140)).all()
+    ) or np.linalg.matrix_rank(solution.tangent / sizes, 1e-10) < len(sizes):
         raise InputError(
             "These yields cannot tell alpha, the betas and the rate apart. Add doses, or give a "
             "rate= that suits their units."
@@ -116,7 +119,17 @@ def _remarks(means: Means, solution: Solution, source: Spread, replicated: bool)
             f"The years {some_of(apart, ', ')} share no treatment with the main period. They get "
             "levels of their own, and alpha is that of the main period."
         )
-    if (above := np.flatnonzero(betas < 0)).size and (betas > 0).any():
+    if trial.block.name and not trial.plot.name and len(means.years) > 1:
+        notes.append(
+            "No plot was named, so each rotation is taken to stay on its own plot in each block. "
+            "If the crop moves between plots, name them: otherwise the limits of alpha may be too "
+            "narrow."
+        )
+    if not (betas > 0).any():
+        notes.append(
+            "The yields fall as the dose rises, so no dose pays and no rotation has an equivalent."
+        )
+    elif (above := np.flatnonzero(betas < 0)).size:
         notes.append(
             f"The dose lowers the yield of {some_of(map(trial.rotation.text, above))}. If that is "
             "only noise, hold the beta at 0 with zero=."
@@ -197,9 +210,14 @@ def common_curve(
         if several_years and seasons == "random"
         else Spread(means, strata)
     )
-    solution = generalized = _solve(means, source.of_land, held, rate)
+    solution = generalized = _solve(means, source.with_level(source.of_land), held, rate)
     if method == "simple":
-        solution = _solve(means, strata.residual * means.form(np.arange(len(trial.y))), held, rate)
+        solution = _solve(
+            means,
+            source.with_level(strata.residual * means.form(np.arange(len(trial.y)))),
+            held,
+            rate,
+        )
     cautions = unmeasured(trial, strata)
     for message in cautions:
         warnings.warn(message, FitWarning, stacklevel=2)

@@ -9,7 +9,7 @@ __all__ = ["Curves", "Profile", "Range", "Section"]
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -67,7 +67,8 @@ class Curves:
         lowest = np.where(self.own > 0, dose[:, None], np.inf).min(axis=0).max()
         fastest = min(25 / np.diff(np.unique(dose)).min(), 200 / lowest if lowest else math.inf)
         self.grid = np.geomspace(min(1e-3 / np.ptp(dose), fastest / 1e3), fastest, 80)
-        self.section = cache(self._section)
+        self.section = lru_cache(max(2**21 // len(self.free) ** 2, 4))(self._section)
+        self.rss = cache(lambda rate: self.section(rate).rss)
 
     def columns(self, rate: float) -> Floats:
         """Return the columns of alpha and of every beta."""
@@ -86,7 +87,7 @@ class Curves:
         )
         triangle, count = np.asarray(np.linalg.qr(both, mode="r")), len(self.free)
         root = np.zeros((self.own.shape[1] + 1, count))
-        if not np.diag(triangle)[:count].all():
+        if not (np.abs(np.diag(triangle)[:count]) > 1e-140).all():
             return Section(rate, np.zeros(len(root)), root, math.inf)
         root[self.free] = np.linalg.inv(triangle[:count, :count])
         linear = root @ triangle[:count, -1]
@@ -95,7 +96,7 @@ class Curves:
 
     def best(self) -> Section:
         """Return the least-squares fit, or say why there is no finite rate."""
-        scores = np.array([self.section(rate).rss for rate in self.grid])
+        scores = np.array([self.rss(rate) for rate in self.grid])
         valleys = 1 + np.flatnonzero((scores[1:-1] <= scores[:-2]) & (scores[1:-1] < scores[2:]))
         ends = [
             self._polished(self.section(self.grid[at]))
@@ -142,7 +143,7 @@ class Profile:
         ]
 
     def _room(self, rate: float) -> float:
-        return self.top - self.curves.section(rate).rss
+        return self.top - self.curves.rss(rate)
 
     def rate(self) -> Interval:
         """Return the limits of the rate."""

@@ -30,10 +30,10 @@ from .._errors import FitWarning, InputError
 from .._models.minimize import Optimum, minimize
 from .._models.model import Model
 from .._models.regression import Regression, unbounded
-from ._estimates import Estimates
+from ._estimates import Estimates, along
 from ._growth_model import GrowthModel
 from ._projection import Projection, cross
-from ._seasons import Errors
+from ._seasons import Errors, check_room
 from ._strata import unmeasured
 from ._trial import Rows, Trial, some_of
 
@@ -170,9 +170,7 @@ class Growth(Estimates):
                 )
 
     def _spread(self, gradient: Floats) -> tuple[float, float]:
-        return self._strata.variance(
-            {name: max(gradient @ form @ gradient, 0) for name, form in self._forms.items()}
-        )
+        return self._strata.variance(along(self._forms, gradient))
 
     def _covariance(self) -> Floats:
         return np.asarray(self._strata.total(self._forms))
@@ -314,12 +312,16 @@ def growth(
             )
         trial.cell = cross(trial.cell, rows.factor(cycle).codes)
     model = GrowthModel(trial, cycles, _covariate(trial, covariate), year_by_dose=degree, **flags)
-    if len(model.names) * len(trial.y) > 6e6:
-        raise InputError(
-            f"{len(model.names)} parameters are too many for {len(trial.y)} rows; their product "
-            "may be 6 million. Drop the terms for the years."
-        )
+    check_room(
+        trial, len(model.names), "Drop the terms for the years, or take some rotations at a time."
+    )
     theta, free, errors = _solve(model, _fixed(model, fixed))
     for message in unmeasured(trial, errors.strata):
         warnings.warn(message, FitWarning, stacklevel=2)
-    return Growth(model, theta, free, errors)
+    result = Growth(model, theta, free, errors)
+    if year is None and rotation is not None:
+        result.notes.append(
+            "No year was named, so each cycle is taken as one season. If the rotations reach a "
+            "cycle in different years, the limits may be too narrow."
+        )
+    return result

@@ -57,22 +57,24 @@ def _table(trial: Trial, strata: Strata) -> pd.DataFrame:
             rows.append(["whole-plot error", *errors.loc["plot", ["df", "ss"]], math.nan, math.nan])
         before, after = left(first), left([*first, factor])
         if df := before[0] - after[0]:
-            ss = max(before[1] - after[1], 0.0) * (stretch if stratum in ("", "plot") else 1)
-            line: Any = errors.loc[
+            ss = max(before[1] - after[1], 0.0)
+            line = (
                 stratum
-                if stratum in errors.index
+                if stratum in strata.lines
                 else "plot"
                 if stratum == "plot_year"
-                else errors.index[-1]
-            ]
-            f = (
-                ss
-                / df
-                / max(line["ms"] if one_year else 0, strata.residual * (1e-12 if one_year else 1))
-                if stratum
-                else math.nan
+                else strata.names[-1]
             )
-            rows.append([name, df, ss, f, f_tail(f, df, line["df"])])
+            f = ss / df / strata.residual * strata.inflation(line) if stratum else math.nan
+            rows.append(
+                [
+                    name,
+                    df,
+                    ss * (stretch if stratum in ("", "plot") else 1),
+                    f,
+                    f_tail(f, df, strata.lines[line].df),
+                ]
+            )
     last = (
         ["sub-plot error", *errors.iloc[-1][["df", "ss"]]]
         if one_year

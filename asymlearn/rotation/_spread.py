@@ -57,6 +57,15 @@ class Spread:
         """Return the total of the variances of the sums, and its degrees of freedom."""
         return self.strata.variance(self._traces(sums))
 
+    def with_level(self, covariance: Floats) -> Floats:
+        """Add to a covariance matrix of the means any error that moves them all alike.
+
+        That changes no estimate, but keeps a profile from blaming it on the curve's shape.
+        """
+        average = np.full((1, len(covariance)), 1 / len(covariance))
+        shared = self.variance(average)[0] - _trace(average, self.of_land)
+        return covariance + float(np.clip(shared, 0, 1e6 * np.diag(covariance).min()))
+
     def covariance(self, sums: Floats) -> Floats:
         """Return the covariance matrix of the sums."""
         return sums @ self.of_land @ sums.T

@@ -104,6 +104,12 @@ class Strata:
         """Return the sum of some multiples, which may be matrices, of the variances."""
         return sum(self.used[name] * forms[name] for name in self.names)
 
+    def inflation(self, name: str) -> float:
+        """Return the mean square that the variances in use imply for a line, over its own."""
+        row = self.names.index(name)
+        implied = float(self.expected[row] @ list(self.used.values()))
+        return implied / max(float(self._squares[row]), 1e-12 * implied)
+
     def _df_of(self, variance: float, forms: Forms, seen: float = 0.0, df: float = 1.0) -> float:
         multiples = np.array([forms[name] * bool(self.used[name]) for name in self.names])
         shares = multiples @ self._solver * self._squares / variance
@@ -170,10 +176,13 @@ def plot_lines(trial: Trial) -> dict[str, Stratum]:
 
 def unmeasured(trial: Trial, strata: Strata) -> list[str]:
     """Return a caution if the plots themselves are not replicated."""
-    if (trial.plot.name or trial.block.name) and "plot" not in strata.lines:
+    if (
+        (trial.plot.name or trial.block.name)
+        and len(trial.rotation.labels) > 1
+        and "plot" not in strata.lines
+    ):
         return [
-            f"No {trial.rotation.name or 'treatment'} can be compared across plots, so the error "
-            "between plots is not measured. Comparisons between plots look more precise than they "
-            "are."
+            f"No {trial.rotation.name} can be compared across plots, so the error between plots "
+            "is not measured. Comparisons between plots look more precise than they are."
         ]
     return []

@@ -16,10 +16,10 @@ from scipy.linalg import cho_factor, cho_solve
 
 from .._errors import FitWarning, InputError
 from .._inputs import Floats, as_count, check_choice
-from ._estimates import Estimates
+from ._estimates import Estimates, along
 from ._means import Year, yearly_means
 from ._projection import Sparse, indicators
-from ._seasons import Errors
+from ._seasons import Errors, check_room
 from ._strata import Strata, plot_lines, unmeasured, with_positive_part
 from ._trial import Rows, Trial, some_of
 
@@ -202,9 +202,7 @@ class Trends(Estimates):
         )
 
     def _spread(self, gradient: Floats) -> tuple[float, float]:
-        return self._strata.variance(
-            {name: gradient @ form @ gradient for name, form in self._forms.items()}
-        )
+        return self._strata.variance(along(self._forms, gradient))
 
     def _covariance(self) -> Floats:
         return np.asarray(self._strata.total(self._forms))
@@ -237,12 +235,9 @@ class _PattersonTrends(Trends):
         self._in_seen = {name: through(matrix) for name, matrix in table.in_seen.items()}
 
     def _spread(self, gradient: Floats) -> tuple[float, float]:
-        forms, in_seen = (
-            {name: gradient @ form @ gradient for name, form in each.items()}
-            for each in (self._forms, self._in_seen)
-        )
+        seen = along({"seen": self._seen}, gradient)["seen"]
         return self._strata.with_seasons(
-            forms, float(gradient @ self._seen @ gradient), in_seen, self._df
+            along(self._forms, gradient), seen, along(self._in_seen, gradient), self._df
         )
 
     def _covariance(self) -> Floats:
@@ -254,6 +249,11 @@ class _PattersonTrends(Trends):
 
 # %% ../../nbs/library/rotation/trends.ipynb #cac952a7
 def _alternative(trial: Trial, x: pd.DataFrame) -> Trends:
+    check_room(
+        trial,
+        len(trial.rotation.labels) * x.shape[1],
+        "Use method='simple', or take some tests at a time.",
+    )
     own, at = indicators(trial.rotation.codes).toarray(), x.to_numpy()[trial.year.codes]
     for level, rows in enumerate(own.T > 0):
         if np.linalg.matrix_rank(at[rows] / np.abs(at).max(axis=0), 1e-9) < at.shape[1]:

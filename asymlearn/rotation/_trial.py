@@ -14,11 +14,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse.csgraph import connected_components
 
 from .._errors import FitWarning, InputError
-from .._inputs import Flags, Floats, Indices, as_vector, check_size, find_column
+from .._inputs import Flags, Floats, Indices, as_vector, check_size, find_column, is_missing
 from .._sample import as_table
-from ._projection import cross
+from ._projection import cross, indicators
 
 
 # %% ../../nbs/library/rotation/trial.ipynb #225e6912
@@ -47,7 +48,7 @@ class Factor:
 
     def level(self, label: object) -> int:
         """Return the number of a level that the caller has named."""
-        if not any(label == known for known in self.labels):
+        if pd.api.types.is_list_like(label) or is_missing(label) or label not in self.labels:
             raise InputError(
                 f"There is no {self.name} {label!r}. There are "
                 f"{some_of(map(repr, self.labels), ', ')}."
@@ -116,6 +117,12 @@ class Rows:
                 f"{name} has labels that look alike: {some_of(map(repr, found[alike]), ', ')}. "
                 "Make them the same."
             )
+        if (alike := texts.str.casefold().duplicated(keep=False).to_numpy()).any():
+            message = (
+                f"{name} has labels that differ only in case, and they are kept apart: "
+                f"{some_of(map(repr, found[alike]), ', ')}."
+            )
+            warnings.warn(message, FitWarning, stacklevel=4)
         return Factor(codes.astype(np.intp), found.tolist(), str(name))
 
 
@@ -196,8 +203,16 @@ class Trial:
         plot = cross(self.block.codes, self.plot.codes) if self.plot.name else by_rotation
         subplot = cross(plot, (self.subplot if self.subplot.name else self.dose).codes)
         several_years, split = len(self.year.labels) > 1, len(self.dose.labels) > 1
-        if self.plot.name and cross(plot, year).max() == rows[-1] and split:
-            plot, subplot = by_rotation, plot
+        if self.plot.name and cross(plot, year).max() == rows[-1]:
+            split = split and min(len(self.block.labels), len(self.rotation.labels)) > 1
+            if split:
+                meetings = indicators(plot).T @ indicators(cross(year, by_rotation))
+                plot, subplot = (
+                    connected_components(meetings @ meetings.T, directed=False)[1][plot].astype(
+                        np.intp
+                    ),
+                    plot,
+                )
         if not (self.plot.name or self.block.name):
             return (
                 {"plot_year": cross(plot, year), "residual": rows}
@@ -216,13 +231,14 @@ class Trial:
 
     def remarks(self) -> list[str]:
         """Point out columns that look like part of the design, but were not named."""
-        roles = {"year": self.year, "block": self.block, "plot": self.plot}
+        roles = {"year": self.year, "block": self.block, "plot": self.plot, "dose": self.dose}
         unused = [
             role
             for column in self.rows.table
             if column not in self.rows.taken
             and (role := str(column).strip().casefold()) in roles
             and not roles[role].name
+            and self.rows.table[column].nunique() > 1
         ]
         return [
             f"The table has a column for the {role}, which was not used. Pass {role}= so that the "

@@ -8,6 +8,7 @@ __all__ = ["Explorer", "as_seed", "slider"]
 # %% ../../nbs/library/widgets/explorer.ipynb #99f41507
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -15,34 +16,56 @@ from matplotlib.figure import Figure
 
 from .._errors import InputError
 from .._inputs import as_count, as_number
-from ..plots._figure import png
+from ._painter import Painter
 
 
 # %% ../../nbs/library/widgets/explorer.ipynb #41836b08
 class Explorer(ipywidgets.VBox):  # type: ignore[misc]
-    """Sliders above the picture that they control. Unless `live`, it waits for a drag to end."""
+    """Sliders above the picture that they control.
+
+    Unless `live`, it waits for a drag to end and shows a bar as it works. `draw` is then given a
+    function `progress`, to call with the share that is done.
+    """
 
     def __init__(self, draw: Callable[..., Figure], *, live: bool = True, **sliders: Any) -> None:
-        self.sliders, self._draw = sliders, draw
-        self.figure = draw(**self._values())
+        self.bar = ipywidgets.FloatProgress(
+            max=1, description="working", layout={"visibility": "hidden"}
+        )
+        self.sliders, self._live = sliders, live
+        self._draw = draw if live else partial(draw, progress=partial(self.bar.set_trait, "value"))
+        self.figure = self._draw(**self._values())
         self.image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
         self.caption = ipywidgets.Label()
-        self._show()
+        self.figure.set_dpi(100)
+        self.figure.draw_without_rendering()
         self.figure.set_layout_engine("none")  # keep the axes still, and save laying them out
+        self._painter = Painter(self.figure)
+        self._show()
         for control in sliders.values():
             control.continuous_update = live
             control.observe(self._redraw, names="value")
-        controls = ipywidgets.HBox(list(sliders.values()), layout={"flex_flow": "row wrap"})
+        controls = ipywidgets.HBox(
+            [*sliders.values(), *[self.bar] * (not live)], layout={"flex_flow": "row wrap"}
+        )
         super().__init__([controls, self.image, self.caption])
 
     def _values(self) -> dict[str, float]:
         return {name: control.value for name, control in self.sliders.items()}
 
     def _show(self) -> None:
-        self.image.value = png(self.figure)
+        self.image.value = self._painter.png()
         self.caption.value = self.figure.get_label()
 
     def _redraw(self, _: object) -> None:
+        if self._live:
+            return self._draw_again()
+        self.bar.value, self.bar.layout.visibility = 0.05, "visible"
+        try:
+            return self._draw_again()
+        finally:
+            self.bar.layout.visibility = "hidden"
+
+    def _draw_again(self) -> None:
         self._draw(**self._values(), figure=self.figure)
         self._show()
 

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ["bounded_mean", "coverage", "fieller", "interpolation"]
 
-# %% ../../nbs/library/widgets/intervals.ipynb #f39da3b9
+# %% ../../nbs/library/widgets/intervals.ipynb #6d7d516e
+from collections.abc import Callable
 from functools import partial
 
 import ipywidgets
@@ -20,11 +21,21 @@ from ._explorer import Explorer, slider
 
 # %% ../../nbs/library/widgets/intervals.ipynb #f8ebf47b
 def _draw_coverage(
-    name: str, rho: float, beta: int, n: int, rng: int, figure: Figure | None = None
+    name: str,
+    rho: float,
+    beta: int,
+    n: int,
+    rng: int,
+    progress: Callable[[float], None],
+    figure: Figure | None = None,
 ) -> Figure:
     labels = {"Wald": "wald", "Profile": "profile"} | ({"Exact": "exact"} if name == "rho" else {})
     methods, unused = Methods(labels, (name,), 0.95, True, 0), np.random.default_rng(rng)
-    found = [methods.sets(y, unused) for y in study.simulate(n, beta, rho, replicates=50, rng=rng)]
+    found = []
+    for y in study.simulate(n, beta, rho, replicates=50, rng=rng):
+        found.append(methods.sets(y, unused))
+        if len(found) % 10 == 0:
+            progress(len(found) / 60)
     sets = {label: [one[name, label] for one in found] for label in labels}
     if name == "rho":
         return plots.confidence_sets(sets, rho, figure=figure)

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ["bias", "iterations"]
 
-# %% ../../nbs/library/widgets/models.ipynb #135dfd05
+# %% ../../nbs/library/widgets/models.ipynb #f9e16e62
+from collections.abc import Callable
 from functools import partial
 
 import ipywidgets
@@ -44,7 +45,12 @@ def iterations(*, rho: float = 0.71, alpha: int = 150) -> ipywidgets.VBox:
 
 # %% ../../nbs/library/widgets/models.ipynb #5f6189e4
 def _draw_bias(
-    sigma: int, last: int, replicates: int, rng: int, figure: Figure | None = None
+    sigma: int,
+    last: int,
+    replicates: int,
+    rng: int,
+    progress: Callable[[float], None],
+    figure: Figure | None = None,
 ) -> Figure:
     truth = {"alpha": 723.1, "beta": 2.5, "gamma": 0.45}
     times = {"x": np.tile(np.arange(1, last + 1), replicates)}
@@ -59,6 +65,7 @@ def _draw_bias(
         rng=rng,
         progress=False,
     )
+    progress(0.7)
     return plots.estimate_distributions(found.estimates, found.table, figure=figure)
 
 
