@@ -118,7 +118,10 @@ book:
       chapters:
         - nbs/library/fit.ipynb
         - nbs/library/fit_many.ipynb
-        - nbs/library/result.ipynb
+        - nbs/library/result/fit.ipynb
+        - nbs/library/result/estimates.ipynb
+        - nbs/library/result/inference.ipynb
+        - nbs/library/result/nonlinearity.ipynb
         - nbs/library/notes.ipynb
         - nbs/library/summary.ipynb
         - nbs/library/plots/figure.ipynb

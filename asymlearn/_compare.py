@@ -18,7 +18,7 @@ from ._analysis.base import Analysis
 from ._errors import FitWarning, InputError
 from ._inference.sets import f_tail
 from ._inputs import as_flag
-from ._result import Fit
+from ._result.fit import Fit
 
 
 # %% ../nbs/library/compare.ipynb #24e8e57f

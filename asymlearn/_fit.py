@@ -21,7 +21,7 @@ from ._inputs import check_choice
 from ._least_squares.problem import Problem, as_fixed
 from ._least_squares.solve import solve
 from ._notes import cautions
-from ._result import Fit
+from ._result.fit import Fit
 from ._sample import gather
 from .ratio._choices import NAMED, Ratio
 

@@ -34,7 +34,7 @@ from ._fit import as_origin
 from ._inference.ratio_fit import step_numbers
 from ._inputs import Floats, as_count, as_vector, check_choice
 from ._models.minimize import minimize
-from ._result import Fit
+from ._result.fit import Fit
 from ._sample import Sample, gather
 from .exponentials._model import given_rhos, sum_problem
 

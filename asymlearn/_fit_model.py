@@ -15,7 +15,7 @@ from ._errors import FitWarning
 from ._inputs import as_count, as_positive
 from ._models.minimize import minimize
 from ._models.specify import specify
-from ._result import Fit
+from ._result.fit import Fit
 
 
 # %% ../nbs/library/fit_model.ipynb #d99bb45e

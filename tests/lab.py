@@ -87,7 +87,8 @@ def run_all(page, name):
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     cells = page.evaluate(f"{PANEL}.content.model.toJSON().cells")
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    assert not [output["evalue"] for output in outputs if output["output_type"] == "error"]
+    errors = [output["traceback"] for output in outputs if output["output_type"] == "error"]
+    assert not errors, "\n".join(errors[0])
     return cells
 
 

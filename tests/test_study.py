@@ -1,4 +1,6 @@
 import multiprocessing
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -200,3 +202,14 @@ class TestStevens:
 def test_bad_input_names_its_cause(options, words):
     with pytest.raises(al.InputError, match=words):
         study.run(**{"n": 4, "beta": 5, "rho": 0.5} | options)
+
+
+def test_a_study_runs_without_threads_or_processes_as_in_a_browser():
+    program = (
+        "import sys, threading; sys.modules['_multiprocessing'] = threading.Thread.start = None;"
+        "import asymlearn as al;"
+        "study = al.study.run(n=4, beta=9, rho=0.5, estimators=['patterson'], progress=True);"
+        "print(len(study.table))"
+    )
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", program]
+    assert subprocess.check_output(command, text=True).strip() == "1"

@@ -23,7 +23,7 @@ from .._fit import fit
 from .._inputs import as_level, find_column, list_columns
 from .._least_squares.problem import as_fixed
 from .._reading.table import read_table
-from .._result import Fit
+from .._result.fit import Fit
 from .._summary import plain
 
 Fits = dict[str, Fit | InputError]

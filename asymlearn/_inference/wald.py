@@ -9,7 +9,6 @@ __all__ = ["Wald", "lengths"]
 import math
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from .._inputs import Floats
 from .._least_squares.section import allow_limits, times
@@ -51,7 +50,7 @@ def _gradient(estimate: Estimate, name: str) -> Floats:
 # %% ../../nbs/library/inference/wald.ipynb #14b1e6e2
 def _root_given_rate(q: Floats, r: Floats, rate_row: Floats) -> Floats:
     """Return a root of the covariance over sigma**2, given how k responds to unit errors."""
-    linear_rows = solve_triangular(r[:2, :2], q[:, :2].T - np.outer(r[:2, 2], rate_row))
+    linear_rows = np.linalg.solve(r[:2, :2], q[:, :2].T - np.outer(r[:2, 2], rate_row))
     return np.asarray(np.linalg.qr(np.vstack([linear_rows, rate_row]).T).R.T, dtype=np.float64)
 
 
@@ -70,11 +69,11 @@ def _covariance_root(estimate: Estimate, free: list[bool]) -> Floats | None:
         return None
     if (extra := estimate.extra_weights()) is not None:
         root = np.sqrt(extra)[:, None]
-        rows = solve_triangular(r, np.linalg.pinv(root * q) * root.T)
+        rows = np.linalg.solve(r, np.linalg.pinv(root * q) * root.T)
         return np.asarray(estimate.sigma * np.linalg.qr(rows.T).R.T, dtype=np.float64)
     influence = estimate.rate_influence()
     if influence is None:
-        return estimate.sigma * solve_triangular(r, np.eye(len(r)))
+        return estimate.sigma * np.linalg.solve(r, np.eye(len(r)))
     if not np.isfinite(influence).all():
         return None
     return estimate.sigma * _root_given_rate(q, r, influence / scale)

@@ -5,18 +5,21 @@
 # %% auto #0
 __all__ = ["lasting_errors", "profit", "sliding_curves"]
 
-# %% ../../nbs/library/plots/strata.ipynb #532eb0a3
+# %% ../../nbs/library/plots/strata.ipynb #9549732c
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 
-from .. import rotation
 from .._errors import InputError
 from .._inputs import as_count, as_generator, as_number, as_positive
+from .._summary import plain
 from ._figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
 from ._rotation import rotation_marks
+
+if TYPE_CHECKING:
+    from asymlearn.rotation import CommonCurve
 
 
 # %% ../../nbs/library/plots/strata.ipynb #00e7da6f
@@ -66,49 +69,34 @@ def lasting_errors(
 
 # %% ../../nbs/library/plots/strata.ipynb #69c80c5b
 def sliding_curves(
-    *,
-    slide: float = 0.0,
-    noise: float = 3.0,
-    bonus: float = 0.0,
-    rng: int = 1,
-    figure: Figure | None = None,
+    fit: "CommonCurve", *, slide: float = 0.0, figure: Figure | None = None
 ) -> Figure:
-    """Draw three simulated rotations, moved by a fraction of their fertilizer equivalents.
-
-    `bonus` is added to every yield of the best rotation, which no fertilizer can imitate.
-    """
-    slide, names = as_number(slide, "slide"), ["continuous", "after soybean", "after meadow"]
-    group, dose = np.repeat([0, 1, 2], 32), np.tile([0.0, 30, 60, 120], 24)
-    y = (
-        115
-        - np.array([70, 42, 18])[group] * np.exp(-0.015 * dose)
-        + as_number(bonus, "bonus") * (group == 2)
-    )
-    y += as_positive(noise, "noise") * as_generator(rng).standard_normal(96)
-    table = {"rotation": pd.Categorical(np.array(names)[group], names), "dose": dose, "y": y}
-    fit = rotation.common_curve(table, y="y", dose="dose", rotation="rotation")
+    """Draw a common curve's rotations, each moved by a fraction of its equivalent."""
+    slide, top = as_number(slide, "slide"), fit.means["dose"].max()
     figure, (curves, misses) = panels(2, figure)
-    means, grid = fit.means, np.linspace(0, 120, 50)
+    means, grid = fit.means, np.linspace(0, top, 50)
     for number, (name, beta) in enumerate(fit.beta.items()):
-        shift = slide * (math.log(fit.beta.iloc[0] / beta) / fit.rate if beta > 0 else 300)
+        shift = slide * (math.log(fit.beta.max() / beta) / fit.rate if beta > 0 else 2.5 * top)
         own = means[means["rotation"] == name]
         marks = rotation_marks(curves, number, own["dose"] + shift, own["mean"])
-        marks.set_label(name)
+        marks.set_label(f" {plain(name)}")
         curves.plot(
             grid + shift, fit.alpha - beta * np.exp(-fit.rate * grid), color=marks.get_color()
         )
         rotation_marks(misses, number, own["dose"], own["mean"] - own["fitted"]).set(ls="-", lw=0.8)
     curves.axhline(fit.alpha, color=GREY, ls="--", lw=1)
-    curves.legend(frameon=False, loc="lower right")
-    label(curves, "nitrogen + shift (lb/acre)", "simulated yield")
+    for text in curves.legend(frameon=False, loc="lower right").get_texts():
+        text.set_parse_math(False)
+    label(curves, "dose + shift", "mean yield")
     misses.axhline(0, color=GREY, lw=1)
     p_value = fit.adequacy().p_value
     misses.set_title(
         f"Test of one curve: p {'< 0.001' if p_value < 0.001 else f'= {p_value:.3f}'}", fontsize=11
     )
-    label(misses, "nitrogen (lb/acre)", "mean − curve")
+    label(misses, "dose", "mean − curve")
     figure.set_label(
-        f"Three rotations, slid {slide:.0%} of the way onto one curve. {misses.get_title()}."
+        f"{len(fit.beta)} rotations, slid {slide:.0%} of the way onto one curve. "
+        f"{misses.get_title()}."
     )
     return figure
 

@@ -18,7 +18,7 @@ from .._fit_model import fit_model
 from .._inputs import Floats, as_count
 from .._nonlinearity.curvature import curvature
 from .._nonlinearity.expansion import box_bias, expand
-from .._result import Fit
+from .._result.fit import Fit
 from ._comparison import PLACE_COLUMNS, agrees, check_table, place, read_printed
 
 _ESTIMATORS = {"LSE": "least_squares"} | {

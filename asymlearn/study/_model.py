@@ -25,7 +25,7 @@ from .._models.regression import Regression
 from .._models.specify import specify
 from .._nonlinearity.expansion import expand
 from .._nonlinearity.jackknife import JACKKNIVES, correction
-from .._result import Fit
+from .._result.fit import Fit
 from .._summary import without_formulas
 from ._estimators import as_labelled
 from ._sampling import Plan, as_plan, check_executor, in_order, joined, progress_bar

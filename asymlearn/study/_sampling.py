@@ -19,11 +19,12 @@ __all__ = [
     "work",
 ]
 
-# %% ../../nbs/library/study/sampling.ipynb #b24ca46d
+# %% ../../nbs/library/study/sampling.ipynb #22fc6c9c
 import pickle
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple, TypeVar
@@ -142,7 +143,9 @@ def check_executor(executor: Executor | None, functions: object) -> None:
     """Refuse what is no executor, and functions that a process pool could not be sent."""
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("executor must be a concurrent.futures executor, or None.")
-    if isinstance(executor, ProcessPoolExecutor):
+    # A browser's Python has no processes, and fails on importing this module.
+    pools = sys.modules.get("concurrent.futures.process")
+    if pools and isinstance(executor, pools.ProcessPoolExecutor):
         try:
             pickle.dumps(functions)
         except (pickle.PicklingError, AttributeError, TypeError):
@@ -152,10 +155,14 @@ def check_executor(executor: Executor | None, functions: object) -> None:
             ) from None
 
 
+class _Bar(tqdm):  # type: ignore[type-arg]
+    monitor_interval = 0  # the monitor is a thread, which a browser's Python cannot start
+
+
 def progress_bar(total: int, progress: bool | None) -> Any:
     """Return a bar that is shown, hidden, or by default shown after a second."""
     delay, disable = 0 if progress else 1, None if progress is None else not progress
-    return tqdm(total=total, unit="chunk", leave=False, delay=delay, disable=disable)
+    return _Bar(total=total, unit="chunk", leave=False, delay=delay, disable=disable)
 
 
 _In = TypeVar("_In")

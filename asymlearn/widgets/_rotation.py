@@ -9,8 +9,11 @@ __all__ = ["lasting_errors", "profit", "sliding_curves"]
 from functools import partial
 
 import ipywidgets
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
 
-from .. import plots
+from .. import plots, rotation
 from ._explorer import Explorer, as_seed, slider
 
 
@@ -21,18 +24,30 @@ def lasting_errors(
     """Share the error between plots and years, and see what more years can achieve."""
     return Explorer(
         partial(plots.lasting_errors, rng=as_seed(rng)),
-        plot_sd=slider("plot σₚ", plot_sd, 0, 5, 0.1),
-        plot_year_sd=slider("yearly σ", plot_year_sd, 0.2, 5, 0.1),
+        plot_sd=slider("plot σ", plot_sd, 0, 5, 0.1),
+        plot_year_sd=slider("plot×year σ", plot_year_sd, 0.2, 5, 0.1),
         length=slider("length L", length, 1, 6, 1),
     )
+
+
+def _draw_sliding(
+    slide: float, noise: float, bonus: float, rng: int, figure: Figure | None = None
+) -> Figure:
+    names, group = ["continuous", "after soybean", "after meadow"], np.repeat([0, 1, 2], 32)
+    dose = np.tile([0.0, 30, 60, 120], 24)
+    y = 115 - np.array([70, 42, 18])[group] * np.exp(-0.015 * dose) + bonus * (group == 2)
+    y += noise * np.random.default_rng(rng).standard_normal(96)
+    table = {"rotation": pd.Categorical(np.array(names)[group], names), "dose": dose, "y": y}
+    fit = rotation.common_curve(table, y="y", dose="dose", rotation="rotation")
+    return plots.sliding_curves(fit, slide=slide, figure=figure)
 
 
 def sliding_curves(
     *, slide: float = 0.0, noise: float = 3.0, bonus: float = 0.0, rng: int = 1
 ) -> ipywidgets.VBox:
-    """Slide three rotations onto one curve, and give one a bonus that fertilizer cannot match."""
+    """Slide three simulated rotations onto one curve, and give one a bonus that no dose can."""
     return Explorer(
-        partial(plots.sliding_curves, rng=as_seed(rng)),
+        partial(_draw_sliding, rng=as_seed(rng)),
         slide=slider("slide", slide, 0, 1, 0.05),
         noise=slider("noise σ", noise, 0.5, 8, 0.5),
         bonus=slider("bonus", bonus, 0, 12, 0.5),
