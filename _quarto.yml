@@ -2,7 +2,9 @@ project:
   type: book
   output-dir: _book
   pre-render: dev.py run python tools/run_notebooks.py
-  post-render: dev.py run python tools/build_live.py
+  post-render:
+    - dev.py run python tools/math_font.py
+    - dev.py run python tools/build_live.py
 
 book:
   title: asymlearn

@@ -32,6 +32,9 @@ def for_readers(cells: list[Cell]) -> list[Cell]:
         if "outputs" in cell:  # the only live widgets left are progress bars
             cell["outputs"] = [out for out in cell["outputs"] if WIDGET not in out.get("data", {})]
         for output in cell.get("outputs", []):
+            if html := output.get("data", {}).get("text/html"):
+                # For any HTML output Quarto loads scripts from the web, but not for Markdown.
+                output["data"] = {"text/markdown": ["```{=html}\n", *html, "\n```\n"]}
             if output.get("name") == "stderr":  # keep a warning, but not the builder's paths
                 text = "".join(output["text"])
                 text = re.sub(r"(?m)^\S+:\d+: (\w+Warning: .*\n)(  .*\n)?", r"\1", text)
@@ -48,6 +51,7 @@ def for_readers(cells: list[Cell]) -> list[Cell]:
 def with_live_link(cells: list[Cell], name: str) -> list[Cell]:
     """Put a link to the lesson's copy in JupyterLite under its title."""
     title, *rest = cells[0]["source"]
-    link = f"[Run it live](../../live/lab/index.html?path={name}){{.btn .btn-primary}}"
+    path = name.replace(".", "%2E")  # or Quarto takes the address for that of a page
+    link = f"[Run it live](../../live/lab/index.html?path={path}){{.btn .btn-primary}}"
     note = "[The sliders on this page are pictures. They move in the live lesson.]{.live-note}"
     return [cells[0] | {"source": [title, f"\n{link} {note}\n", *rest]}, *cells[1:]]

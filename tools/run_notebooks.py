@@ -17,11 +17,14 @@ def make_page(source: Path) -> None:
     content = source.read_bytes()
     notebook = nbformat.reads(content.decode(), as_version=4)
     NotebookClient(
-        notebook, resources={"metadata": {"path": source.parent}}, store_widget_state=False
+        notebook,
+        resources={"metadata": {"path": source.parent}},
+        store_widget_state=False,
+        extra_arguments=["--log-level=ERROR"],
     ).execute()
     page = json.loads(nbformat.writes(notebook))
     page["cells"] = for_readers(page["cells"])
-    if source.parent.name == "course":
+    if source.parent == ROOT / "nbs" / "course":
         page["cells"] = with_live_link(page["cells"], source.name)
     unfinished = page_of(content).with_suffix(".part")
     unfinished.write_text(json.dumps(page), encoding="utf-8")

@@ -45,7 +45,7 @@ def lasting_errors(
         level = lasting * own[block, (years - 1) % length]
         series.step(years, level, where="mid", color=colour, lw=1, alpha=0.6)
         series.plot(years, level + fresh * new[block], "o", color=colour, ms=3.5)
-    series.set_title("Three blocks; the lines are the plot errors", fontsize=11)
+    series.set_title(f"L = {length}; lines are the plot errors of 3 blocks", fontsize=11)
     label(series, "year", "error in the yield")
 
     rounds, extra = np.divmod(years, length)

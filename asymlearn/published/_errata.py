@@ -188,7 +188,15 @@ def errata(*, sampled: bool = True) -> pd.DataFrame:
         reason = pd.Series("Unexplained.", cells.index)
         for query, text in reversed(_REASONS.get((paper, table), [])):
             reason[cells.query(query, engine="python").index] = text
-        figure = [", ".join(f"{name} {value}" for name, value in key.items()) for key in keys]
+        figure = [
+            ", ".join(
+                str(value)
+                if name in ("statistic", "estimator", "quantity", "source")
+                else f"{name} = {value}"
+                for name, value in key.items()
+            )
+            for key in keys
+        ]
         columns = {
             "paper": paper,
             "table": table,
