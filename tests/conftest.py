@@ -32,8 +32,8 @@ def pytest_configure():
 
 
 def kernel_for(name, *, cwd, **options):
-    """Give the library's many short notebooks one kernel, wiped between them."""
-    if not Path(cwd).is_relative_to(ROOT / "nbs" / "library"):
+    """Give the library's and the reference's short notebooks one kernel, wiped between them."""
+    if not any(Path(cwd).is_relative_to(ROOT / "nbs" / part) for part in ("library", "reference")):
         return RunningKernel(name, cwd=cwd, **options)
     kernel = shared_kernel(name)
     kernel.await_reply(kernel.execute_cell_input("%reset -f"))

@@ -165,6 +165,10 @@ def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
     page = "\n".join("".join(cell["source"]) for cell in cells)
     assert page.count('title="Solution"') == page.count("\n:::\n") == page.count("### Exercise")
     assert not re.search("course.check|NBVAL|Replace each", page)
+    exercises = [
+        cell for cell in cells_of(lesson) if "exercise" in cell["metadata"].get("tags", [])
+    ]
+    assert all(line in page for cell in exercises for line in cell["source"] if "..." not in line)
 
 
 def test_the_live_build_carries_the_wheel_and_the_student_lessons(tmp_path):

@@ -35,10 +35,11 @@ def test_the_student_copy_has_no_solutions(lesson, tmp_path):
     )
 
 
-def test_the_copies_have_no_markup_that_needs_quarto_and_an_instructors_has_no_blanks(tmp_path):
+def test_the_copies_have_no_markup_that_needs_quarto_and_an_instructors_has_every_cell(tmp_path):
     for path in al.course.copy_lessons(tmp_path, solutions=True):
         copy = nbformat.read(path, as_version=4)
-        assert len(tagged(copy, "solution")) > len(tagged(copy, "exercise")) == 0
+        source = nbformat.read(ROOT / "nbs" / "course" / path.name, as_version=4)
+        assert [cell.id for cell in copy.cells] == [cell.id for cell in source.cells]
         text = "\n".join(cell.source for cell in copy.cells if cell.cell_type == "markdown")
         assert not re.search(r"\{#|@[a-z]", text)
         assert rf"\tag{{{int(path.name[:2])}.1}}" in text

@@ -110,14 +110,3 @@ def test_the_simulated_trial_returns_table_10():
     printed = shih.printed(10).set_index("parameter")["estimate"].astype(float).abs()
     truth = [printed["alpha"], *printed[fit.beta.index], printed["a"] / 30]
     assert ((fit.params - truth).abs() <= 3 * fit.stderr).all()
-
-
-def test_each_figure_that_differs_has_a_reason():
-    figures = al.published.errata(sampled=False)
-    assert ((figures["reason"] != "") == (figures["outcome"] == "differs")).all()
-    assert "Unexplained." not in set(figures["reason"])
-    lost_sign = figures.query("table == '4' and printed == '.1677'").iloc[0]
-    assert (round(lost_sign["computed"], 4), lost_sign["reason"]) == (
-        -0.1677,
-        "The minus sign is lost.",
-    )

@@ -21,9 +21,15 @@ def markdown(text: str, beside: Cell, suffix: str) -> Cell:
     return {"cell_type": "markdown", "id": beside["id"] + suffix, "metadata": {}, "source": [text]}
 
 
+def _is_only_blanks(cell: Cell) -> bool:
+    """Say whether a cell is an exercise that sets up nothing for the reader."""
+    lines = "".join(cell["source"]).splitlines()
+    return "exercise" in tags(cell) and all(re.search(r"= \W*\.\.\.|^$", line) for line in lines)
+
+
 def for_readers(cells: list[Cell]) -> list[Cell]:
     """Fold each solution, and drop the blanks, checks and marks that need a kernel."""
-    kept = [cell for cell in cells if not tags(cell) & {"exercise", "check"}]
+    kept = [cell for cell in cells if not ("check" in tags(cell) or _is_only_blanks(cell))]
     page = []
     for cell in kept:
         # Quarto needs a source as a list of lines, which is how Jupyter saves it.

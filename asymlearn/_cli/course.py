@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="where your copies live (default: asymlearn-course, or asymlearn-solutions)",
     )
-    parser.add_argument("--solutions", action="store_true", help="fill in the worked solutions")
+    parser.add_argument("--solutions", action="store_true", help="include the worked solutions")
     parser.add_argument("--no-launch", action="store_true", help="copy, but do not open JupyterLab")
 
 

@@ -36,18 +36,15 @@ def _copies(solutions: bool) -> dict[str, str]:
         numbers |= equation_numbers(
             int(name[:2]), "\n".join("".join(cell["source"]) for cell in notebook["cells"])
         )
-    return {
-        name: _handout(notebook, numbers, "exercise" if solutions else "solution")
-        for name, notebook in notebooks.items()
-    }
+    return {name: _handout(notebook, numbers, solutions) for name, notebook in notebooks.items()}
 
 
-def _handout(notebook: dict[str, Any], numbers: dict[str, str], without: str) -> str:
-    """Return a lesson without its outputs, its directives, or the cells that have one tag."""
+def _handout(notebook: dict[str, Any], numbers: dict[str, str], solutions: bool) -> str:
+    """Return a lesson without its outputs and directives, and with or without its solutions."""
     cells: list[dict[str, Any]] = []
     for cell in notebook["cells"]:
         tags = cell["metadata"].get("tags", [])
-        if without in tags:
+        if "solution" in tags and not solutions:
             continue
         if cell["cell_type"] == "markdown":
             cell["source"] = as_plain("".join(cell["source"]), numbers).splitlines(keepends=True)
@@ -78,7 +75,7 @@ def _write_new(target: Path, content: bytes) -> str:
 def copy_lessons(directory: str | os.PathLike[str], *, solutions: bool = False) -> dict[Path, str]:
     """Put the student lessons in a folder, which is made if need be.
 
-    With `solutions`, the worked solutions take the place of the blanks, for an instructor.
+    With `solutions`, each exercise is followed by its worked solution, for an instructor.
 
     Returns
     -------
