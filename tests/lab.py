@@ -3,10 +3,11 @@
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sysconfig
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -15,7 +16,7 @@ from support import find_program
 # A careless user's settings, which the command must overrule, and what the test needs.
 SETTINGS = {
     "IdentityProvider": {"token": ""},
-    "ServerApp": {"ip": "127.0.0.2", "open_browser": False},
+    "ServerApp": {"ip": "127.0.0.2", "port": 0, "open_browser": False},
     "LabApp": {
         "expose_app_in_browser": True,
         "open_browser": False,
@@ -48,9 +49,22 @@ NUDGE = """async ([cell, number, key]) => {
 }"""
 
 
+def listening_server(home):
+    """Return the server's record of itself, or None until it accepts connections.
+
+    Jupyter writes the record, and logs that it is running, before it opens the port.
+    """
+    for path in home.glob("jpserver-*.json"):
+        with suppress(json.JSONDecodeError, ConnectionRefusedError):
+            record = json.loads(path.read_text())
+            socket.create_connection(("127.0.0.1", record["port"]), timeout=60).close()
+            return record
+    return None
+
+
 @contextmanager
 def course_server(home):
-    """Run `asymlearn course`, and yield the server's own record of itself."""
+    """Run `asymlearn course` on a free port, and yield its record once it is listening."""
     (home / "jupyter_server_config.json").write_text(json.dumps(SETTINGS))
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
     command = [shutil.which("asymlearn", path=sysconfig.get_path("scripts")), "course", "my course"]
@@ -59,12 +73,11 @@ def course_server(home):
         process = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
     try:
         for _ in range(1200):
-            if "is running at" in (home / "log").read_text() or process.poll() is not None:
+            if (record := listening_server(home)) or process.poll() is not None:
                 break
             time.sleep(0.1)
-        records = list(home.glob("jpserver-*.json"))
-        assert records, (home / "log").read_text()
-        yield json.loads(records[0].read_text())
+        assert record, (home / "log").read_text()
+        yield record
     finally:
         process.terminate()
         process.wait(60)
