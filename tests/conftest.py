@@ -1,4 +1,5 @@
 import atexit
+import gc
 import os
 import warnings
 from functools import cache
@@ -10,6 +11,9 @@ from nbval.kernel import RunningKernel
 from support import ROOT
 
 import asymlearn as al
+
+# Wiping a kernel collects its garbage, which is slow unless the large libraries are set aside.
+WARM_UP = "import gc, ipywidgets, matplotlib.figure, pandas, scipy.stats, sympy; gc.freeze()"
 
 
 @pytest.fixture
@@ -31,6 +35,11 @@ def pytest_configure():
     nbval.plugin.RunningKernel = kernel_for
 
 
+def pytest_collection_finish():
+    """Spare the garbage collector from searching the imported libraries again and again."""
+    gc.freeze()
+
+
 def kernel_for(name, *, cwd, **options):
     """Give the library's and the reference's short notebooks one kernel, wiped between them."""
     if not any(Path(cwd).is_relative_to(ROOT / "nbs" / part) for part in ("library", "reference")):
@@ -43,6 +52,7 @@ def kernel_for(name, *, cwd, **options):
 @cache
 def shared_kernel(name):
     kernel = RunningKernel(name, cwd=str(ROOT / "nbs" / "library"))
+    kernel.await_reply(kernel.execute_cell_input(WARM_UP))
     atexit.register(kernel.stop)
     kernel.stop = lambda: None
     return kernel
