@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections import Counter
 from functools import cache
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import api_reference
 import build_live
@@ -89,7 +89,7 @@ def test_every_link_resolves():
                 else page
             )
             if target == ROOT / "live" / "lab" / "index.html":
-                good = ROOT / "nbs" / "course" / unquote(url.query).removeprefix("path=") in LESSONS
+                good = ROOT / "nbs" / "course" / parse_qs(url.query)["path"][0] in LESSONS
             else:
                 good = target.exists() and (
                     page in DOCS or target in PAGES or target.suffix == ".png"

@@ -57,7 +57,8 @@ def for_readers(cells: list[Cell]) -> list[Cell]:
 def with_live_link(cells: list[Cell], name: str) -> list[Cell]:
     """Put a link to the lesson's copy in JupyterLite under its title."""
     title, *rest = cells[0]["source"]
-    path = name.replace(".", "%2E")  # or Quarto takes the address for that of a page
-    link = f"[Run it live](../../live/lab/index.html?path={path}){{.btn .btn-primary}}"
+    # The mode is JupyterLab's default. Quarto takes an address that ends in .ipynb for a page.
+    query = f"path={name}&mode=multiple-document"
+    link = f"[Run it live](../../live/lab/index.html?{query}){{.btn .btn-primary}}"
     note = "[The sliders on this page are pictures. They move in the live lesson.]{.live-note}"
     return [cells[0] | {"source": [title, f"\n{link} {note}\n", *rest]}, *cells[1:]]
