@@ -1,6 +1,8 @@
 """The lessons as students and instructors get them, and the outputs that notebooks store."""
 
+import builtins
 import re
+import symtable
 
 import nbformat
 import numpy as np
@@ -63,6 +65,51 @@ def test_a_student_leaves_the_exercises_blank_then_errs_then_solves_them(lesson,
     assert verdicts[:count] == ["This exercise is not attempted yet."] * count
     assert [verdict[:16] for verdict in verdicts[count:-count]] == ["Not quite. Hint:"] * count
     assert verdicts[-count:] == ["Correct."] * count
+
+
+def globals_read(scope):
+    own = {s.get_name() for s in scope.get_symbols() if s.is_referenced() and s.is_global()}
+    return own.union(*map(globals_read, scope.get_children()))
+
+
+def names_in(cell):
+    """Return the names that a cell assigns, and those that it needs from other cells."""
+    scope = symtable.symtable(re.sub(r"(?m)^%.*", "", cell.source), "cell", "exec")
+    assigned = {s.get_name() for s in scope.get_symbols() if s.is_assigned() or s.is_imported()}
+    return assigned, globals_read(scope) - assigned - set(dir(builtins))
+
+
+@each_lesson
+def test_a_check_neither_trusts_nor_changes_the_students_variables(lesson, tmp_path):
+    copy = student_copy(lesson, tmp_path)
+    checks = tagged(copy, "check")
+    others = [cell for cell in copy.cells if cell.cell_type == "code" and cell not in checks]
+    taken = set().union(*(names_in(cell)[0] for cell in others))
+    for exercise, check in zip(tagged(copy, "exercise"), checks, strict=True):
+        answers = set(re.findall(r"(?m)^(\w+) = \.\.\.", exercise.source))
+        assigned, needed = names_in(check)
+        assert needed - {"al", "np", "stats"} == answers, check.source
+        assert not assigned & taken, check.source
+
+
+@pytest.mark.parametrize(
+    ("answer", "advice"),
+    [
+        ([7, 25, 0.5], "Give a fraction, not a percentage."),
+        ([700, 0.25, 0.5], "Think. Of your 3 numbers, look again at number 1."),
+        ([7, 1, 1], "Think. Of your 3 numbers, look again at number 2 and number 3."),
+        (
+            [7.1, 0.254, 0.51],
+            "That is close. If you rounded anything, keep more digits. Otherwise: Think.",
+        ),
+        ([7, 0.25], "Think."),
+        ([7, 0.75, 0.5], "That is the rest."),
+    ],
+)
+def test_the_advice_fits_the_error(answer, advice):
+    mistakes = {"That is the rest.": [7, 0.75, 0.5]}
+    verdict = al.course.check(answer, [7, 0.25, 0.5], hint="Think.", mistakes=mistakes)
+    assert verdict.message == f"Not quite. Hint: {advice}"
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._inputs import as_array
@@ -45,18 +46,40 @@ def _parts(answer: Any) -> list[Any]:
     return list(np.ravel(np.asarray(answer, dtype=object)))
 
 
-def _agrees(answer: Any, expected: Any, tolerance: float) -> bool:
+def _matches(answer: Any, expected: Any, tolerance: float) -> NDArray[np.bool_]:
+    """Say which parts of an answer are right. One of the wrong form is a single wrong part."""
     if isinstance(expected, str):
-        return isinstance(answer, str) and answer.strip().casefold() == expected.casefold()
+        return np.array(
+            [isinstance(answer, str) and answer.strip().casefold() == expected.casefold()]
+        )
     right = as_array(_parts(expected), "expected")
     try:
         given = as_array(_parts(answer), "answer")
     except InputError:
-        return False
-    slack = np.where(right == 0, 1e-12, 0)
-    return given.shape == right.shape and bool(np.isclose(given, right, tolerance, slack).all())
+        return np.array([False])
+    if given.shape != right.shape:
+        return np.array([False])
+    return np.isclose(given, right, tolerance, np.where(right == 0, 1e-12, 0))
 
 
+# %% ../../nbs/library/course/exercises.ipynb #f8c060ee
+def _advice(answer: Any, expected: Any, tolerance: float, hint: str) -> str:
+    right = _matches(answer, expected, tolerance)
+    if not isinstance(expected, str):
+        percentages = [
+            100 * part if 0 < part <= 1 else part for part in as_array(_parts(expected), "expected")
+        ]
+        if (right | _matches(answer, percentages, tolerance)).all():
+            return "Give a fraction, not a percentage."
+    if _matches(answer, expected, 6 * tolerance).all():
+        hint = f"That is close. If you rounded anything, keep more digits. Otherwise: {hint}"
+    if right.any():
+        wrong = " and ".join(f"number {place + 1}" for place in np.flatnonzero(~right))
+        hint += f" Of your {right.size} numbers, look again at {wrong}."
+    return hint
+
+
+# %% ../../nbs/library/course/exercises.ipynb #dd979495
 def check(
     answer: Any,
     expected: Any,
@@ -82,9 +105,10 @@ def check(
     if any(blanks):
         which = "This exercise" if all(blanks) else "Part of this exercise"
         return Verdict("blank", f"{which} is not attempted yet.")
-    if _agrees(answer, expected, tolerance):
+    if _matches(answer, expected, tolerance).all():
         return Verdict("correct", "Correct.")
-    known = (text for text, wrong in (mistakes or {}).items() if _agrees(answer, wrong, tolerance))
-    if _agrees(answer, expected, 6 * tolerance):
-        hint = f"That is close, so first try keeping three significant digits. Otherwise: {hint}"
-    return Verdict("wrong", f"Not quite. Hint: {next(known, hint)}")
+    known = (
+        text for text, wrong in (mistakes or {}).items() if _matches(answer, wrong, tolerance).all()
+    )
+    advice = next(known, None) or _advice(answer, expected, tolerance, hint)
+    return Verdict("wrong", f"Not quite. Hint: {advice}")
