@@ -73,7 +73,8 @@ def iteration_paths(
     surface.set_title("Lighter is lower; the star is the least", fontsize=11)
     progress.set(xlim=(-0.5, 20.5), ylim=(1e-12, 1e12), yticks=10.0 ** np.arange(-12, 5, 4))
     progress.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    for text in progress.legend(frameon=False, loc="upper right", fontsize=9).get_texts():
+    legend = progress.legend(frameon=True, edgecolor="none", loc="upper right", fontsize=9)
+    for text in legend.get_texts():
         text.set_parse_math(False)
     label(surface, "ρ", "α")
     label(progress, "step", "excess RSS, as a multiple of the least")

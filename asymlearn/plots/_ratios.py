@@ -107,7 +107,7 @@ def d_weights(
     spread.plot(rho, sd[0], "o", color=RED)
     spread.set(ylim=(0, max(0.1, 1.5 * sd[0])))
     spread.set_title(f"Standard deviation {sd[0]:.3f}", fontsize=11)
-    spread.legend(frameon=False, loc="upper left")
+    spread.legend(frameon=True, edgecolor="none", loc="upper left")
     label(spread, "true ρ", "approximate s.d. of r")
     figure.set_label(
         f"With n = {n}, ρ₀ = {rho0:g}, β = {beta:g} and ρ = {rho:g}, r has {efficiency} and a "

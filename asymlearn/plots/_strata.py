@@ -119,7 +119,7 @@ def profit(
     both.plot(grid, gain, color=BLUE, lw=2, label="yield gained")
     both.plot(grid, cost * grid, color=ORANGE, label="cost, as yield")
     both.set(ylim=(0, 1.35 * beta))
-    both.legend(frameon=False, loc="upper center", ncols=2)
+    both.legend(frameon=True, edgecolor="none", loc="upper center", ncols=2)
     balance.plot(grid, net, color=GREEN, lw=2)
     balance.axhline(0, color=GREY, lw=1)
     near = grid[net >= 0.95 * net.max()]
