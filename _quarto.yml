@@ -214,6 +214,7 @@ book:
         - nbs/library/study/stevens.ipynb
         - nbs/library/study/estimators.ipynb
         - nbs/library/study/sampling.ipynb
+        - nbs/library/study/workers.ipynb
         - nbs/library/study/statistics.ipynb
         - nbs/library/study/run.ipynb
         - nbs/library/published/comparison.ipynb
@@ -227,7 +228,12 @@ book:
     - part: "Library: data"
       chapters:
         - nbs/library/errors.ipynb
+        - nbs/library/limits.ipynb
         - nbs/library/inputs.ipynb
+        - nbs/library/options.ipynb
+        - nbs/library/matching.ipynb
+        - nbs/library/ties.ipynb
+        - nbs/library/portable.ipynb
         - nbs/library/axis.ipynb
         - nbs/library/sample.ipynb
         - nbs/library/datasets.ipynb

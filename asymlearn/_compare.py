@@ -7,7 +7,6 @@ __all__ = ["compare"]
 
 # %% ../nbs/library/compare.ipynb #939378c6
 import math
-import warnings
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -15,28 +14,88 @@ import numpy as np
 import pandas as pd
 
 from ._analysis.base import Analysis
-from ._errors import FitWarning, InputError
+from ._errors import InputError, warn
 from ._inference.sets import f_tail
-from ._inputs import as_flag
+from ._inputs import Floats, Indices
+from ._options import as_flag
 from ._result.fit import Fit
 
 
-# %% ../nbs/library/compare.ipynb #24e8e57f
+# %% ../nbs/library/compare.ipynb #2bf12399
+def _common_inputs(one: Analysis, other: Analysis) -> list[tuple[Floats, Floats]]:
+    """Return the inputs of both fits, apart from any that one of them has transformed."""
+    pairs = [(one.inputs[name], other.inputs[name]) for name in one.inputs if name in other.inputs]
+    if len(one.inputs) == len(other.inputs) == 1:
+        pairs = list(zip(one.inputs.values(), other.inputs.values(), strict=True))
+    return [
+        (a, b)
+        for a, b in pairs
+        if np.isin(a, b).mean() > 0.5 and not _is_transform(a, b, one.y, other.y)
+    ]
+
+
+def _is_transform(a: Floats, b: Floats, y_a: Floats, y_b: Floats) -> bool:
+    """Say whether b is a shift or a multiple of a, row for row."""
+    a, b = a[np.lexsort([a, y_a])], b[np.lexsort([b, y_b])]
+    if np.array_equal(a, b) or not (np.ptp(a) and np.ptp(b)):
+        return False
+    return bool(np.allclose((a - a.min()) / np.ptp(a), (b - b.min()) / np.ptp(b), 0, 1e-9))
+
+
+def _matched_rows(one: Analysis, other: Analysis) -> tuple[Indices, Indices]:
+    """Return an order for the rows of each fit, in which they should be the same."""
+    pairs = _common_inputs(one, other)
+    first, second = (
+        np.lexsort([a.noise().whiten(a.y), *(pair[i] for pair in pairs), a.y])
+        for i, a in enumerate((one, other))
+    )
+    return first, second
+
+
+# %% ../nbs/library/compare.ipynb #f5820e83
+def _same_rows(one: Analysis, other: Analysis, nested: bool) -> bool:
+    if not np.array_equal(np.sort(one.y), np.sort(other.y)):
+        return False
+    if len(one.used) == len(other.used) and (one.used != other.used).any():
+        both = one.used & other.used
+        if np.array_equal(one.y[both[one.used]], other.y[both[other.used]]):
+            return False
+    if not nested and np.array_equal(one.y, other.y):
+        return True
+    first, second = _matched_rows(one, other)
+    return all(np.array_equal(a[first], b[second]) for a, b in _common_inputs(one, other))
+
+
+# %% ../nbs/library/compare.ipynb #d9012f52
+def _same_errors(one: Analysis, other: Analysis) -> bool:
+    known = [a.sigma if a.df == math.inf else None for a in (one, other)]
+    roots = [
+        a.noise().root[rows]
+        for a, rows in zip((one, other), _matched_rows(one, other), strict=True)
+    ]
+    if all(root.ndim == 1 for root in roots):
+        return known[0] == known[1] and np.allclose(roots[0], roots[1], rtol=1e-12, atol=0)
+    a, b = (root @ root.T if root.ndim == 2 else np.diag(root**2) for root in roots)
+    sd = np.sqrt(np.diag(a))
+    return known[0] == known[1] and bool((np.abs(a - b) <= 1e-12 * np.outer(sd, sd)).all())
+
+
+# %% ../nbs/library/compare.ipynb #c58c4aff
 def _check_comparable(first: Analysis, other: Analysis, nested: bool) -> None:
-    if not np.array_equal(np.sort(first.y), np.sort(other.y)):
-        raise InputError(
-            "The fits are not to the same values of y. Drop the same rows from all of them, and do "
-            "not transform the response in only some."
-        )
     if other.status == "not_converged":
         raise InputError("One of the fits did not converge. Refit it from another start.")
-    roots = [np.sort(a.noise().root, axis=None) for a in (first, other)]
-    same = roots[0].shape == roots[1].shape and np.allclose(roots[0], roots[1], rtol=1e-12, atol=0)
-    known = [a.sigma if a.df == math.inf else None for a in (first, other)]
-    if nested and not (same and known[0] == known[1]):
+    if not other.is_least_squares():
+        raise InputError("One of the fits is not by least squares. Refit it without method=.")
+    if not _same_rows(first, other, nested):
+        raise InputError(
+            "The fits are not to the same values of y, in the same rows. Drop the same rows from "
+            "all of them, and do not transform the response in only some."
+        )
+    if nested and not _same_errors(first, other):
         raise InputError("An F test needs the same weights and sigma. For AIC, pass nested=False.")
 
 
+# %% ../nbs/library/compare.ipynb #6a7ec5ba
 def _test(small: Analysis, large: Analysis) -> tuple[float, float]:
     extra, fall = small.df_resid - large.df_resid, small.rss - large.rss
     if not (extra and large.df):
@@ -46,14 +105,15 @@ def _test(small: Analysis, large: Analysis) -> tuple[float, float]:
             "A model with more parameters fits worse, so it gets no F test. Either the models are "
             "not nested, or it has stopped at a local minimum."
         )
-        warnings.warn(message, FitWarning, stacklevel=3)
+        warn(message)
         return math.nan, math.nan
     statistic = 0.0 if fall <= 0 else fall / extra / large.sigma**2 if large.sigma else math.inf
     return statistic, float(f_tail(statistic, extra, large.df))
 
 
+# %% ../nbs/library/compare.ipynb #24e8e57f
 def compare(*fits: Fit | Mapping[str, Fit], nested: bool = True) -> pd.DataFrame:
-    """Compare fits to the same data, in order of their number of parameters.
+    """Compare least-squares fits to the same rows, in order of their number of parameters.
 
     Parameters
     ----------
@@ -75,8 +135,8 @@ def compare(*fits: Fit | Mapping[str, Fit], nested: bool = True) -> pd.DataFrame
         raise InputError("Give two or more fits, or one dict of them.")
     named = dict(sorted(named.items(), key=lambda pair: -pair[1].df_resid))
     analyses = [f._analysis for f in named.values()]
-    for analysis in analyses:
-        _check_comparable(analyses[0], analysis, as_flag(nested, "nested"))
+    for pair in pairwise([analyses[0], *analyses]):
+        _check_comparable(*pair, as_flag(nested, "nested"))
     rows = [(f.n - f.df_resid, f.df_resid, f.rss, f.aic) for f in named.values()]
     table = pd.DataFrame(rows, list(named), ["parameters", "df_resid", "rss", "aic"])
     table["delta_aic"] = table["aic"] - table["aic"].min()

@@ -7,20 +7,19 @@ __all__ = ["as_origin", "fit"]
 
 # %% ../nbs/library/fit.ipynb #e23ca4b3
 import math
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from ._analysis.curve import CurveAnalysis
 from ._axis import Axis
-from ._errors import FitWarning, InputError
+from ._errors import InputError, warn
 from ._inference.estimate import Estimate
 from ._inference.iterative_fit import ITERATIONS, iterative_estimate
 from ._inference.ratio_fit import ratio_estimate
-from ._inputs import check_choice
 from ._least_squares.problem import Problem, as_fixed
 from ._least_squares.solve import solve
 from ._notes import cautions
+from ._options import check_choice
 from ._result.fit import Fit
 from ._sample import gather
 from .ratio._choices import NAMED, Ratio
@@ -116,5 +115,5 @@ def fit(
             "to the x at which beta applies."
         )
     for message in cautions(sample, estimate):
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     return Fit(CurveAnalysis(sample, estimate))

@@ -6,7 +6,6 @@
 __all__ = ["fit_exponentials"]
 
 # %% ../nbs/library/fit_exponentials.ipynb #2c59bb41
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,11 +28,13 @@ from asymlearn.exponentials._support import (
 )
 
 from ._analysis.exponentials import DifferenceAnalysis, Estimated, ExponentialsAnalysis
-from ._errors import FitWarning, InputError
+from ._errors import InputError, warn
 from ._fit import as_origin
 from ._inference.ratio_fit import step_numbers
-from ._inputs import Floats, as_count, as_vector, check_choice
+from ._inputs import Floats, as_vector
+from ._limits import Limit
 from ._models.minimize import minimize
+from ._options import as_count, check_choice
 from ._result.fit import Fit
 from ._sample import Sample, gather
 from .exponentials._model import given_rhos, sum_problem
@@ -56,14 +57,14 @@ def _shortfall(found: list[Candidate], kept: int, significance: float) -> str:
 def _least_squares(
     sample: Sample, rates: Floats, alpha: float | None, origin: float, shortfall: str
 ) -> ExponentialsAnalysis:
-    if ((rates > 100) | (rates < 1e-9)).any():
-        raise InputError("In these units a rho is too close to 0 or 1 to write down. Rescale x.")
+    unit = 1 / rates.max() if ((rates > 100) | (rates < 1e-9)).any() else 1.0
     if (rates * abs(sample.x.min() - origin) > 100).any():
         raise InputError("The betas at x = 0 are too extreme. Set origin= to an x among the data.")
-    problem = sum_problem(sample.x - origin, sample.y, sample.weights, len(rates), alpha)
-    theta = given_rhos(problem, np.exp(-rates), alpha)
+    problem = sum_problem(sample.x - origin, sample.y, sample.weights, len(rates), alpha, unit)
+    theta = given_rhos(problem, np.exp(-rates * unit), alpha)
     typical = np.where(np.arange(len(theta)), np.abs(theta), np.abs(sample.y).max() or 1)
-    return ExponentialsAnalysis(minimize(problem, theta, 200, typical), sample, origin, shortfall)
+    optimum = minimize(problem, theta, 200, typical)
+    return ExponentialsAnalysis(optimum, sample, origin, unit, shortfall)
 
 
 # %% ../nbs/library/fit_exponentials.ipynb #5523626e
@@ -92,7 +93,7 @@ def _by_difference(
     problem, k = best.problem, len(best.parameters) // 2
     end, means = _run_difference(best.sample, k, alpha, start, steps)
     grid, root = np.linspace(problem.x.min(), problem.x.max(), len(means)), problem.noise.root
-    step = grid[1] - grid[0]
+    step = (grid[1] - grid[0]) / best.unit
     roots = end.roots.real
     theta = given_rhos(problem, roots ** (1 / step), alpha)
     c, by_rho = coefficients(roots)
@@ -106,8 +107,8 @@ def _by_difference(
     influence[is_rho], influence[~is_rho] = of_rhos, solver - solver @ slopes[:, is_rho] @ of_rhos
     note = (
         f"The rhos are from {len(end.steps)} step(s) of McGilchrist's method, with their own "
-        "standard "
-        "errors. The profile limits and the residual standard deviation are from least squares."
+        "standard errors. The profile limits and the residual standard deviation are from least "
+        "squares."
     )
     return DifferenceAnalysis(
         Estimated(problem, theta, best.optimum.typical, influence=influence), best, note
@@ -189,14 +190,14 @@ def fit_exponentials(
         complex, repeated or out of range.
     """
     check_choice(method, "method", ("least_squares", "difference"))
-    if steps is not None and as_count(steps, "steps", 1) and method != "difference":
+    if steps is not None and as_count(steps, "steps", 1, Limit.STEPS) and method != "difference":
         raise InputError('steps belongs to method="difference". Leave it out.')
     sample, alpha, limit = (
         gather(x, y, weights, data),
         as_alpha(fixed),
         as_significance(significance),
     )
-    rhos, zero = _as_start(start, as_count(k, "k", 1)), as_origin(origin, sample.axis)
+    rhos, zero = _as_start(start, as_count(k, "k", 1, Limit.TERMS)), as_origin(origin, sample.axis)
     found = candidates(sample, k, alpha, None if rhos is None else -np.log(rhos))
     kept = supported(found, limit)
     analysis = _least_squares(
@@ -207,5 +208,5 @@ def fit_exponentials(
     elif method == "difference":
         analysis = _by_difference(analysis, alpha, rhos, steps)
     for message in analysis.cautions():
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     return Fit(analysis)

@@ -6,7 +6,6 @@
 __all__ = ["fit_many"]
 
 # %% ../nbs/library/fit_many.ipynb #b8441884
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -15,11 +14,12 @@ import numpy as np
 import pandas as pd
 
 from ._axis import axis_of
-from ._errors import FitWarning, InputError
+from ._errors import InputError, warn
 from ._fit import as_origin
-from ._inputs import LARGEST, Floats, Indices, as_array, check_size
+from ._inputs import LARGEST, Floats, Indices, as_array, check_size, unmasked
 from ._least_squares.problem import Problem, as_fixed
 from ._least_squares.solve import NO_ASYMPTOTE, STATUSES, solve
+from ._matching import Matcher, labels_of
 from ._sample import as_weights
 
 _STATUSES = (*STATUSES, "too_few_points", "invalid")
@@ -42,6 +42,21 @@ def _as_rows(series: Any, width: int) -> Any:
         f"Y must have one series in each row, and one column for each of the {width} x values. "
         "If the series are in columns, pass Y.T; for a single series, use fit."
     )
+
+
+def _pair_labels(x: Any, series: Any, weights: Any) -> None:
+    """Warn if x, the weights and the series disagree in their labels."""
+    matcher, own = Matcher(), pd.Index(np.ravel(unmasked(x)))
+    rows = series if isinstance(series, list | tuple) else []
+    across = [row.index for row in rows if isinstance(row, pd.Series)]
+    for labels in [series.columns] if isinstance(series, pd.DataFrame) else across:
+        if labels.equals(own):  # the columns are labelled with their x, as after a pivot
+            continue
+        if not isinstance(labels, pd.RangeIndex) and set(labels) == set(own):
+            matcher.pair(own)
+        matcher.pair(labels)
+    matcher.pair(labels_of(x))
+    matcher.pair(labels_of(weights))
 
 
 def _as_columns(rows: Any, width: int) -> Floats:
@@ -108,6 +123,7 @@ def fit_many(
     """
     axis = axis_of(x)
     xs = axis.measure(x)
+    _pair_labels(x, Y, weights)
     rows, width, usable = _as_rows(Y, len(xs)), len(xs), ~np.isnan(xs)
     ws = None if weights is None else as_weights(weights, width)
     if ws is not None:
@@ -139,11 +155,9 @@ def fit_many(
 
     values[:, status == _INVALID] = np.nan
     if moved := np.count_nonzero((values[-1] != start) & (status <= NO_ASYMPTOTE)):
-        warnings.warn(
+        warn(
             f"For {moved} series beta is too extreme to represent, so the origin has moved to one "
-            "end of the data. The origin column gives the x to which each beta refers.",
-            FitWarning,
-            stacklevel=2,
+            "end of the data. The origin column gives the x to which each beta refers."
         )
     index = Y.index if isinstance(Y, pd.DataFrame) else None
     table = pd.DataFrame(values.T, index, list(_COLUMNS), copy=False)

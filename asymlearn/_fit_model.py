@@ -6,22 +6,22 @@
 __all__ = ["fit_model"]
 
 # %% ../nbs/library/fit_model.ipynb #ff9eee11
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ._analysis.model import ModelAnalysis
-from ._errors import FitWarning
-from ._inputs import as_count, as_positive
+from ._errors import warn
+from ._limits import Limit
 from ._models.minimize import minimize
 from ._models.specify import specify
+from ._options import as_count, as_positive
 from ._result.fit import Fit
 
 
 # %% ../nbs/library/fit_model.ipynb #d99bb45e
 def fit_model(
     model: str | Callable[..., Any],
-    data: Any,
+    data: Any = None,
     *,
     start: Mapping[str, float] | None = None,
     x: Any = None,
@@ -55,7 +55,8 @@ def fit_model(
         A first guess at each parameter. With groups, ``"a"`` is for all and ``"a[B]"`` for one.
     x, y
         For a function or a bare name: the column of each input, and that of the response. The
-        defaults are the inputs' own names, and "y".
+        defaults are the inputs' own names, and "y". Here, as for `weights` and `by`, values will
+        do in place of a name. Dates and durations are measured in days, as the notes then say.
     weights, covariance
         Weights proportional to 1 / variance, as values or a column; or the covariance matrix of
         the errors, up to a factor.
@@ -80,7 +81,7 @@ def fit_model(
         If the status is not "ok", or no degrees of freedom are left.
     """
     known = None if sigma is None else as_positive(sigma, "sigma")
-    effort = as_count(max_evaluations, "max_evaluations", 1)
+    effort = as_count(max_evaluations, "max_evaluations", 1, Limit.EVALUATIONS)
     problem, theta, layout = specify(
         model,
         data,
@@ -96,5 +97,5 @@ def fit_model(
     )
     analysis = ModelAnalysis(minimize(problem, theta, effort), layout, known)
     for message in analysis.cautions():
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     return Fit(analysis)

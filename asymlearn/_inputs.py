@@ -9,28 +9,15 @@ __all__ = [
     "Floats",
     "Indices",
     "as_array",
-    "as_bounds",
-    "as_count",
-    "as_df",
-    "as_flag",
-    "as_generator",
-    "as_level",
-    "as_number",
-    "as_positive",
     "as_vector",
-    "check_choice",
     "check_size",
-    "find_column",
-    "is_infinity",
     "is_missing",
-    "list_columns",
+    "unmasked",
 ]
 
 # %% ../nbs/library/inputs.ipynb #9c8099ee
 import math
 import re
-import unicodedata
-from collections.abc import Collection, Hashable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -40,20 +27,39 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._errors import InputError
+from ._limits import Limit
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 
-# %% ../nbs/library/inputs.ipynb #49ef3d36
+# %% ../nbs/library/inputs.ipynb #a29a61e8
 def is_missing(cell: object) -> bool:
     """Say whether a single value marks a gap in the data."""
     if cell is None or cell is pd.NA or cell is pd.NaT or cell is np.ma.masked:
         return True
-    return isinstance(cell, float | np.floating) and math.isnan(cell)
+    return isinstance(cell, float | np.floating | np.datetime64 | np.timedelta64) and cell != cell
 
 
+def unmasked(values: Any) -> Any:
+    """Return values with a marker of their own type in place of each one that is masked."""
+    if isinstance(values, np.ma.MaskedArray):
+        if not np.ma.is_masked(values):
+            return values.data
+        kind = values.dtype.kind
+        filled = values.data.copy() if kind in "fMm" else values.data.astype(object)
+        filled[np.ma.getmaskarray(values)] = {"f": np.nan, "M": "NaT", "m": "NaT"}.get(kind)
+        return filled if filled.ndim else None
+    if isinstance(values, list | tuple):
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, values))):
+            return [unmasked(item) for item in values]
+    elif isinstance(values, range):
+        Limit.VALUES.check((values.stop - values.start) // values.step, "The length of the range")
+    return values
+
+
+# %% ../nbs/library/inputs.ipynb #49ef3d36
 def _not_a_number(cell: object, name: str, position: int | None) -> InputError:
     place = "" if position is None else f" (value {position + 1})"
     if not isinstance(cell, str):
@@ -69,11 +75,30 @@ def _not_a_number(cell: object, name: str, position: int | None) -> InputError:
     return InputError(f"{name} has the text {cell[:40]!r}{place} where a number belongs. {remedy}")
 
 
+# %% ../nbs/library/inputs.ipynb #05b86767
+def _cell_by_cell(cells: NDArray[np.object_], name: str) -> Floats:
+    result, faults = np.full(cells.size, np.nan), []
+    for position, cell in enumerate(cells.flat):
+        if isinstance(cell, Real | Decimal | np.bool_) and not isinstance(cell, np.timedelta64):
+            try:
+                result[position] = float(cell)
+            except OverflowError:
+                result[position] = math.inf  # an integer too large for a double
+        elif not is_missing(cell):
+            faults.append(position)
+    if faults:
+        words = (p for p in faults if not re.fullmatch(r"[-+\d.,eE ]+", str(cells.flat[p])))
+        position = next(words, faults[0])
+        raise _not_a_number(cells.flat[position], name, position if cells.ndim else None)
+    return result.reshape(cells.shape)
+
+
 # %% ../nbs/library/inputs.ipynb #80030657
 def as_array(values: Any, name: str) -> Floats:
     """Return a new float array of any shape, with NaN for each missing value."""
-    if isinstance(values, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(values), np.nan, as_array(values.filled(0), name))
+    if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "iub":
+        values = values.astype(np.float64)
+    values = unmasked(values)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -82,21 +107,7 @@ def as_array(values: Any, name: str) -> Floats:
         return array.astype(np.float64)
     if array.dtype.kind in "Mm":
         raise InputError(f"{name} must hold numbers, but has dates or durations.")
-    cells = np.asarray(values, dtype=object)
-    result, faults = np.full(cells.size, np.nan), []
-    for position, cell in enumerate(cells.flat):
-        if isinstance(cell, Real | Decimal):
-            try:
-                result[position] = float(cell)
-            except OverflowError:
-                result[position] = math.inf  # an integer too large for a double
-        elif not is_missing(cell):
-            faults.append(position)
-    if faults:  # one stray word can turn a whole column to text, so look for the word
-        words = (p for p in faults if not re.fullmatch(r"[-+\d.,eE ]+", str(cells.flat[p])))
-        position = next(words, faults[0])
-        raise _not_a_number(cells.flat[position], name, position if cells.ndim else None)
-    return result.reshape(cells.shape)
+    return _cell_by_cell(np.asarray(values, dtype=object), name)
 
 
 def as_vector(values: Any, name: str) -> Floats:
@@ -122,107 +133,3 @@ def check_size(size: float, name: str) -> None:
         raise InputError(
             f"{name} is of size {size:.3g}, outside 1e-100 to 1e100. Express it in other units."
         )
-
-
-# %% ../nbs/library/inputs.ipynb #70d33726
-def as_number(value: object, name: str) -> float:
-    """Return one finite number."""
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number, not {value!r}.")
-    return float(value)
-
-
-def as_positive(value: object, name: str) -> float:
-    """Return one finite number above 0."""
-    number = as_number(value, name)
-    if number <= 0:
-        raise InputError(f"{name} must be above 0, not {number:g}.")
-    return number
-
-
-def as_count(value: object, name: str, least: int) -> int:
-    """Return a whole number that is not too small."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}.")
-    return int(value)
-
-
-def as_level(level: object) -> float:
-    """Return a confidence level, which lies strictly between 0 and 1."""
-    number = as_number(level, "level")
-    if not 0 < number < 1:
-        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {number:g}.")
-    return number
-
-
-def is_infinity(value: object) -> bool:
-    """Say whether a value is plus infinity."""
-    return isinstance(value, float | np.floating) and bool(value == math.inf)
-
-
-def as_bounds(
-    lower: object, upper: object, names: tuple[str, str] = ("lower", "upper")
-) -> tuple[float, float]:
-    """Return the two ends of a range, either of which may be infinite."""
-    low, high = (
-        float(value)
-        if isinstance(value, float | np.floating) and np.isinf(value)
-        else as_number(value, name)
-        for name, value in zip(names, (lower, upper), strict=True)
-    )
-    if not low < high:
-        raise InputError(f"{names[1]} must be above {names[0]} = {low:g}, not {high:g}.")
-    return low, high
-
-
-def as_flag(value: object, name: str) -> bool:
-    """Return True or False, refusing anything that would only count as one of them."""
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {value!r}.")
-    return bool(value)
-
-
-def as_df(df: object) -> float:
-    """Return the degrees of freedom of an estimate of sigma; infinite if sigma is known."""
-    known = df is None or is_infinity(df)
-    if not known and as_number(df, "df") < 1:
-        raise InputError(f"df must be at least 1, or None if sigma is known, not {df!r}.")
-    return math.inf if known else as_number(df, "df")
-
-
-def check_choice(value: object, name: str, choices: Collection[str]) -> None:
-    """Refuse a value that is not one of the choices."""
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
-
-
-def as_generator(rng: Any) -> np.random.Generator:
-    """Return a random generator from a seed, a generator or None."""
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"rng must be a whole number from 0 up, or a numpy Generator, not {rng!r}."
-        ) from None
-
-
-# %% ../nbs/library/inputs.ipynb #c2dddd96
-def _fold(name: object) -> str:
-    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", str(name))).casefold()
-
-
-def find_column(table: pd.DataFrame, name: Hashable) -> Hashable:
-    """Return the label of the one column that a name refers to."""
-    matches = [label for label in table.columns if label == name]
-    matches = matches or [label for label in table.columns if _fold(label) == _fold(name)]
-    if len(matches) == 1:
-        return matches[0]
-    if matches:
-        raise InputError(f"{name!r} could be any of the columns {matches}. Rename one of them.")
-    raise InputError(f"There is no column {name!r}. The columns are {list_columns(table)}.")
-
-
-def list_columns(table: pd.DataFrame) -> str:
-    """List the first columns of a table, for a message."""
-    names = ", ".join(repr(label) for label in table.columns[:20])
-    return names + (", ..." if len(table.columns) > 20 else "")

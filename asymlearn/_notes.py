@@ -5,25 +5,26 @@
 # %% auto #0
 __all__ = [
     "NO_DF",
+    "UNWRITABLE",
     "cautions",
-    "data_cautions",
     "data_remarks",
     "exact_lines",
     "remarks",
     "rho_is_unwritable",
     "shifted_name",
-    "show_x",
 ]
 
 # %% ../nbs/library/notes.ipynb #14667509
 import math
 from collections.abc import Mapping
 
+from ._axis import show_x
 from ._inference.estimate import Estimate
 from ._inference.intervals import parameter_set
 from ._inference.iterative_fit import IterativeEstimate
 from ._inference.ratio_fit import RatioEstimate
 from ._inference.sets import Interval
+from ._matching import LABELS_DIFFER
 from ._sample import Sample
 from ._summary import digits_for
 
@@ -31,6 +32,10 @@ from ._summary import digits_for
 NO_DF = (
     "There are only as many points as parameters, so the noise cannot be estimated and every "
     "interval is unbounded. Add points, or fix a parameter."
+)
+UNWRITABLE = (
+    "In these units of x, rho is too close to 0, 1 or infinity to write down accurately. "
+    "Use the rate or the half-life, or rescale x."
 )
 _STATUS = {
     "no_asymptote": (
@@ -53,19 +58,11 @@ _STATUS = {
 
 
 # %% ../nbs/library/notes.ipynb #1e3d7db2
-def data_cautions(labels_differ: bool) -> list[str]:
-    """Return the warnings about the data themselves."""
-    message = (
-        "The Series have different row labels, and were paired by position. To pair them by "
-        "label, put them in one DataFrame; if position is right, pass their to_numpy()."
-    )
-    return [message] if labels_differ else []
-
-
 def data_remarks(sample: Sample) -> list[str]:
-    """Return what a reader needs to know about the units of the data."""
+    """Return what a reader needs to know about the pairing and the units of the data."""
     in_days = sample.axis.kind in ("date", "duration")
-    return ["x is measured in days, so rho and the rate are per day."] if in_days else []
+    units = "x is measured in days, so rho and the rate are per day."
+    return [LABELS_DIFFER] * sample.labels_differ + [units] * in_days
 
 
 def _missed_optimum(estimate: IterativeEstimate) -> str | None:
@@ -109,7 +106,6 @@ def cautions(sample: Sample, estimate: Estimate) -> list[str]:
             f"x = {show_x(used)} and beta is the gap there. Predictions are not affected."
         )
         messages.append(f"{messages.pop()} {moved}" if messages else moved)
-    messages += data_cautions(sample.labels_differ)
     if not estimate.df:
         messages.append(NO_DF)
     return messages
@@ -142,21 +138,13 @@ def remarks(sample: Sample, estimate: Estimate) -> list[str]:
             "The profile limits and residual standard deviation are from least squares."
         )
     if rho_is_unwritable(estimate):
-        messages.append(
-            "In these units of x, rho is too close to 0, 1 or infinity to write down accurately. "
-            "Use the rate or the half-life, or rescale x."
-        )
+        messages.append(UNWRITABLE)
     return messages
 
 
 def shifted_name(name: str, origin: object) -> str:
     """Write x less its origin, for a formula."""
     return name if origin == 0 else f"({name} - {show_x(origin)})".replace(" - -", " + ")
-
-
-def show_x(value: object) -> str:
-    """Write an x value briefly, but without rounding it."""
-    return str(value).removesuffix(".0").removesuffix(" 00:00:00")
 
 
 # %% ../nbs/library/notes.ipynb #cacc11fb

@@ -16,7 +16,9 @@ import pandas as pd
 from ._analysis.base import METHODS, RegionTest
 from ._errors import InputError
 from ._inference.sets import Interval, critical_f, f_tail
-from ._inputs import Floats, as_array, as_level, as_vector, check_choice
+from ._inputs import Floats, as_array, as_vector
+from ._limits import Limit
+from ._options import as_level, as_list, check_choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,6 +87,7 @@ class JointRegion:
     def statistic(self, point: Any) -> Any:
         """Return the F statistic of a point, whose coordinates may be arrays."""
         given = _by_name(point, self._test)
+        Limit.VALUES.check(next(iter(given.values())).size, "The number of points")
         found = self._test.statistic({name: values.ravel() for name, values in given.items()})
         return found.reshape(next(iter(given.values())).shape)[()]
 
@@ -127,7 +130,7 @@ class JointRegion:
         from asymlearn.plots._regions import region_contours
 
         test, names = self._test, self._axes(x, y)
-        shown = [self.level] if levels is None else sorted(map(as_level, np.ravel(levels).tolist()))
+        shown = [self.level] if levels is None else sorted(map(as_level, as_list(levels, "levels")))
         if not shown:
             raise InputError("levels is empty. Give at least one, such as levels=[0.5, 0.95].")
         given = _as_limits(limits, names)

@@ -11,7 +11,7 @@ from importlib.resources import files
 
 import pandas as pd
 
-from ._inputs import check_choice
+from ._options import check_choice
 
 
 @dataclass(frozen=True)

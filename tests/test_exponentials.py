@@ -310,7 +310,6 @@ class TestDifference:
         ({"steps": 1}, "difference"),
         ({"significance": 0}, "significance"),
         ({"x": X + 2000}, "origin="),
-        ({"x": X * 1e-6}, "Rescale"),
         ({"x": X**1.01, "method": "difference"}, "equally spaced"),
         ({"method": "prony"}, "least_squares"),
     ],
@@ -318,3 +317,10 @@ class TestDifference:
 def test_bad_input_is_named(options, message):
     with pytest.raises(al.InputError, match=message):
         al.fit_exponentials(**{"x": X, "y": CORNELL["y"]} | options)
+
+
+def test_what_needs_rho_itself_is_refused_in_units_that_cannot_hold_it():
+    f = al.fit_exponentials(X * 1e-6, CORNELL["y"])
+    for method in (f.bias, f.conf_region):
+        with pytest.raises(al.InputError, match="Rescale"):
+            method()

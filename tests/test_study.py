@@ -36,8 +36,8 @@ class TestSameTable:
     def test_processes(self, serial):
         with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
             assert study.run(**GRID, executor=pool).table.equals(serial.table)
-            with pytest.raises(al.InputError, match="top level"):
-                study.run(**GRID, executor=pool, estimators=[lambda y: y[:, 0]])
+            own = GRID | {"estimators": [lambda y: y[:, 0]]}
+            assert study.run(**own, executor=pool).table.equals(study.run(**own).table)
 
     def test_a_local_dask_cluster(self, serial):
         from distributed import Client, LocalCluster

@@ -7,7 +7,7 @@ __all__ = ["METHODS", "Analysis", "Local", "RegionTest", "View"]
 
 # %% ../../nbs/library/analysis/base.ipynb #c7562b1b
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
@@ -74,6 +74,8 @@ class Analysis(ABC):
     y_name: str
     used: Flags
     points: Floats
+    inputs: dict[str, Floats]  # by name, without any groups
+    columns: tuple[Hashable, ...]  # every name that the data had
     errors: str  # "", "weighted" or "correlated"
     status: str
     rss: float
@@ -157,6 +159,10 @@ class Analysis(ABC):
     @abstractmethod
     def remarks(self) -> list[str]:
         """Return what else a reader of the numbers needs to know."""
+
+    def is_least_squares(self) -> bool:
+        """Say whether the estimates were found by minimising the sum of squares."""
+        return True
 
     def findings(self, table: pd.DataFrame, level: float) -> tuple[list[str], list[str]]:
         """Return further lines and notes for a summary, given its table."""

@@ -26,7 +26,7 @@ from .._inputs import Floats
 from .._least_squares.solve import rounding
 from .._models.model import Curve
 from .._models.regression import Noise, unbounded, weighted
-from .._notes import cautions, exact_lines, remarks, rho_is_unwritable, shifted_name, show_x
+from .._notes import cautions, exact_lines, remarks, rho_is_unwritable, shifted_name
 from .._sample import Sample
 from .base import Analysis, Local, RegionTest
 from .curve_region import CurveRegion
@@ -45,6 +45,7 @@ class CurveAnalysis(Analysis):
     def __init__(self, sample: Sample, estimate: Estimate) -> None:
         self.sample, self.estimate = sample, estimate
         self.y, self.y_name, self.used, self.points = sample.y, sample.y_name, sample.used, sample.x
+        self.columns, self.inputs = sample.columns, {sample.x_name: sample.x}
         self.errors = "" if sample.weights is None else "weighted"
         self.status, self.rss = estimate.status, float(estimate.solution.rss[0])
         self.df, self.df_resid, self.sigma = estimate.df, estimate.df, estimate.sigma
@@ -66,6 +67,9 @@ class CurveAnalysis(Analysis):
 
     def is_fixed(self, name: str) -> bool:
         return self.estimate.is_fixed(name)
+
+    def is_least_squares(self) -> bool:
+        return self.estimate.is_least_squares()
 
     def stderr(self, names: tuple[str, ...]) -> Floats:
         return self.wald.stderr(names)
@@ -89,7 +93,7 @@ class CurveAnalysis(Analysis):
         return CurveRegion(test, self.estimate, self.sample.axis)
 
     def measure(self, x: Any) -> tuple[Floats, "pd.Index[Any]"]:
-        return self.sample.axis.measure(x), pd.Index(np.ravel(x), name=self.sample.x_name)
+        return self.sample.new_x(x)
 
     def predict(self, points: Floats) -> Floats:
         return self.estimate.predict(points)
@@ -160,10 +164,7 @@ class CurveAnalysis(Analysis):
         return exact_lines(self.estimate, level, profile), notes
 
     def abscissa(self) -> tuple[Floats, str]:
-        name, axis = self.sample.x_name, self.sample.axis
-        start = show_x(axis.zero)
-        unit = {"date": f"days after {start}", "duration": "days", "integer": f"minus {start}"}
-        return self.points, f"{name} ({unit[axis.kind]})" if axis.kind in unit else name
+        return self.points, self.sample.axis.label(self.sample.x_name)
 
     def plot(
         self, noise: float | None, band_label: str, level: float, ax: "Axes | None"

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._axis import Axis
 from .._errors import InputError
 from .._inference.estimate import FROM_RATE
 from .._inference.lack_of_fit import LackOfFit
@@ -24,7 +25,7 @@ from .._models.columns import Columns
 from .._models.minimize import Optimum
 from .._models.specify import Layout
 from .._models.uncertainty import Uncertainty
-from .._notes import data_remarks, shifted_name
+from .._notes import UNWRITABLE, data_remarks, shifted_name
 from .._sample import Sample
 from .base import Local, RegionTest
 from .model import ModelAnalysis
@@ -34,20 +35,31 @@ from .model import ModelAnalysis
 class ExponentialsAnalysis(ModelAnalysis):
     """A sum of exponentials. `shortfall` says why it has fewer terms than were asked for."""
 
-    def __init__(self, optimum: Optimum, sample: Sample, origin: float, shortfall: str) -> None:
-        self.sample, self.zero, self.shortfall = sample, origin, shortfall
+    def __init__(
+        self, optimum: Optimum, sample: Sample, origin: float, unit: float, shortfall: str
+    ) -> None:
+        self.sample, self.zero, self.unit, self.shortfall = sample, origin, unit, shortfall
         self.origin, numbers = sample.axis.restore(origin), range(1, len(optimum.theta) // 2 + 1)
         x = shifted_name(sample.x_name, self.origin)
         text = f"{sample.y_name} = alpha" + "".join(f" - beta{i} * rho{i}**{x}" for i in numbers)
         errors = "" if sample.weights is None else "weighted"
         super().__init__(
             optimum,
-            Layout(Columns((x,)), sample.y_name, text, sample.used, errors, sample.labels_differ),
+            Layout(
+                Columns({x: Axis()}, (x,), reserved=sample.columns),
+                sample.y_name,
+                text,
+                sample.used,
+                errors,
+                sample.labels_differ,
+            ),
         )
         self._derived = {
             f"{kind}{i}": (kind, f"rho{i}") for i in numbers for kind in ("rate", "half_life")
         }
         self.quantities = self.reported = (*self.parameters, *self._derived)
+        self._derived |= {f"rho{i}": ("rho", f"rho{i}") for i in numbers if unit != 1}
+        self.inputs = {sample.x_name: sample.x}
         self.status = "fewer_terms" if shortfall and self.status == "ok" else self.status
 
     def _source(self, name: str) -> str:
@@ -57,7 +69,7 @@ class ExponentialsAnalysis(ModelAnalysis):
     def _convert(self, name: str, values: Any) -> Any:
         if name not in self._derived:
             return values
-        return FROM_RATE[self._derived[name][0]](-np.log(np.clip(values, 0, 1)) + 0.0)
+        return FROM_RATE[self._derived[name][0]](-np.log(np.clip(values, 0, 1)) / self.unit + 0.0)
 
     def value(self, name: str) -> float:
         return float(self._convert(name, super().value(self._source(name))))
@@ -65,13 +77,39 @@ class ExponentialsAnalysis(ModelAnalysis):
     def is_fixed(self, name: str) -> bool:
         return super().is_fixed(self._source(name))
 
-    def stderr(self, names: tuple[str, ...]) -> Floats:
-        errors = super().stderr(tuple(map(self._source, names)))
+    def values(self) -> Floats:
+        return np.array([self.value(name) for name in self.parameters])
+
+    def _slopes(self, names: tuple[str, ...]) -> Floats:
+        """Return the size of each quantity's derivative by the parameter that it comes from."""
+        slopes = np.ones(len(names))
         for i, name in enumerate(names):
             if name in self._derived:
-                rho = self.value(self._source(name))
-                errors[i] *= abs(self.value(name) / (rho * math.log(rho)))
-        return errors
+                rho = super().value(self._source(name))
+                per = self.unit if name.startswith("rho") else math.log(rho)
+                slopes[i] = abs(self.value(name) / (rho * per))
+        return slopes
+
+    def stderr(self, names: tuple[str, ...]) -> Floats:
+        return super().stderr(tuple(map(self._source, names))) * self._slopes(names)
+
+    def covariance(self) -> Floats:
+        return super().covariance() * np.outer(*[self._slopes(self.parameters)] * 2)
+
+    def _check_unit(self) -> None:
+        if self.unit != 1:
+            raise InputError(
+                "In these units a rho is too close to 0 or 1 for this. Rescale x; if it holds "
+                "durations, give them as numbers of minutes or seconds."
+            )
+
+    def local(self) -> Local:
+        self._check_unit()
+        return super().local()
+
+    def region_test(self, method: str, sigma: float, df: float, restrict: bool) -> RegionTest:
+        self._check_unit()
+        return super().region_test(method, sigma, df, restrict)
 
     def intervals(
         self, names: tuple[str, ...], method: str, level: float, replicates: int, rng: object
@@ -84,9 +122,8 @@ class ExponentialsAnalysis(ModelAnalysis):
         return [(lower, upper) for lower, upper in ends]
 
     def measure(self, x: Any) -> tuple[Floats, "pd.Index[Any]"]:
-        return self.sample.axis.measure(x)[None] - self.zero, pd.Index(
-            np.ravel(x), name=self.sample.x_name
-        )
+        points, index = self.sample.new_x(x)
+        return points[None] - self.zero, index
 
     def inverse(
         self, goals: Floats, of_plateau: bool, noise: Floats, level: float
@@ -98,7 +135,7 @@ class ExponentialsAnalysis(ModelAnalysis):
         return [self.shortfall] * bool(self.shortfall) + super().cautions()
 
     def remarks(self) -> list[str]:
-        return data_remarks(self.sample)
+        return data_remarks(self.sample) + [UNWRITABLE] * (self.unit != 1)
 
 
 # %% ../../nbs/library/analysis/exponentials.ipynb #02650115
@@ -123,7 +160,7 @@ class DifferenceAnalysis(ExponentialsAnalysis):
     """A sum of exponentials whose rates are McGilchrist's."""
 
     def __init__(self, estimated: Estimated, best: ExponentialsAnalysis, note: str) -> None:
-        super().__init__(estimated, best.sample, best.zero, best.shortfall)
+        super().__init__(estimated, best.sample, best.zero, best.unit, best.shortfall)
         self.best, self.note, self.sigma = best, note, best.sigma
         self.uncertainty = Uncertainty(estimated, best.sigma, best.df)
 
@@ -147,6 +184,9 @@ class DifferenceAnalysis(ExponentialsAnalysis):
 
     def region_test(self, method: str, sigma: float, df: float, restrict: bool) -> RegionTest:
         return self.best.region_test(method, sigma, df, restrict)
+
+    def is_least_squares(self) -> bool:
+        return False
 
     def lack_of_fit(self) -> LackOfFit:
         return self.best.lack_of_fit()

@@ -17,11 +17,13 @@ from .._inference.lack_of_fit import LackOfFit, lack_of_fit
 from .._inference.sets import ConfidenceSet, Interval
 from .._inputs import Floats
 from .._least_squares.section import allow_limits
+from .._matching import LABELS_DIFFER
+from .._models.columns import new_points
 from .._models.minimize import Optimum
 from .._models.regression import Noise
 from .._models.specify import Layout
 from .._models.uncertainty import Uncertainty
-from .._notes import NO_DF, data_cautions
+from .._notes import NO_DF
 from .base import Analysis, Local, RegionTest
 from .model_region import ModelRegion
 
@@ -70,6 +72,8 @@ class ModelAnalysis(Analysis):
         self.optimum, self.layout, self.problem = optimum, layout, optimum.regression
         self.parameters = self.quantities = self.reported = self.problem.model.names
         self.y, self.points = self.problem.y, self.problem.x
+        self.inputs = dict(zip(map(str, layout.columns.order), self.points, strict=False))
+        self.columns = layout.columns.reserved
         self.y_name, self.used, self.errors = layout.y_name, layout.used, layout.errors
         self.status, self.rss, count = optimum.status, optimum.rss, len(self.problem.free)
         blind = optimum.directions[1].shape[1] if self.status == "unidentifiable" else 0
@@ -119,7 +123,7 @@ class ModelAnalysis(Analysis):
         return ModelRegion(Uncertainty(self.optimum, sigma, df), method)
 
     def measure(self, x: Any) -> tuple[Floats, "pd.Index[Any]"]:
-        return self.layout.columns.measure(x)
+        return new_points(self.layout.columns, x)
 
     def predict(self, points: Floats) -> Floats:
         return self.problem.model.value(self.optimum.theta, points)
@@ -134,7 +138,11 @@ class ModelAnalysis(Analysis):
             raise InputError("Only a result of fit knows its plateau. Ask for a height y instead.")
         if len(self.points) != 1 or self.layout.columns.by is not None:
             raise InputError("Only a model with one input and no groups can be inverted.")
-        return [self.uncertainty.inverse(y, v, level) for y, v in zip(goals, noise, strict=True)]
+        rows = (self.uncertainty.inverse(y, v, level) for y, v in zip(goals, noise, strict=True))
+        return [list(map(self._restore, row)) for row in rows]
+
+    def _restore(self, x: float) -> Any:
+        return self.layout.columns.inputs[self.layout.columns.order[0]].restore(x)
 
     def lack_of_fit(self) -> LackOfFit:
         if self.errors == "correlated" or self.status == "not_converged":
@@ -156,22 +164,17 @@ class ModelAnalysis(Analysis):
         return self.layout.text + ("" if by is None else f", by {by}")
 
     def cautions(self) -> list[str]:
-        return (
-            _trouble(self.optimum)
-            + data_cautions(self.layout.labels_differ)
-            + ([] if self.df else [NO_DF])
-        )
+        return _trouble(self.optimum) + ([] if self.df else [NO_DF])
 
     def remarks(self) -> list[str]:
-        return []
+        times = [(str(n), a) for n, a in self.layout.columns.inputs.items() if a.kind != "number"]
+        units = [f"The model reads {name} as {axis.label(name)}." for name, axis in times]
+        return [LABELS_DIFFER] * self.layout.labels_differ + units
 
     def abscissa(self) -> tuple[Floats, str]:
-        inputs = self.layout.columns.inputs
-        return (
-            (self.points[0], str(inputs[0]))
-            if inputs
-            else (np.flatnonzero(self.used).astype(float) + 1, "row")
-        )
+        for name, axis in self.layout.columns.inputs.items():
+            return self.points[0], axis.label(str(name))
+        return np.flatnonzero(self.used).astype(float) + 1, "row"
 
     @allow_limits
     def plot(
@@ -180,7 +183,7 @@ class ModelAnalysis(Analysis):
         from asymlearn.plots._fitting import against_fitted, fitted_curve, grouped_curves
 
         columns, (x, x_label) = self.layout.columns, self.abscissa()
-        if len(columns.inputs) != 1:
+        if len(columns.order) != 1:
             return against_fitted(self.predict(self.points), self.y, self.y_name, ax)
         curves = {}
         for number, group in enumerate(columns.groups or [""]):

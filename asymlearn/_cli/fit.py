@@ -20,8 +20,9 @@ import pandas as pd
 
 from .._errors import FitWarning, InputError
 from .._fit import fit
-from .._inputs import as_level, find_column, list_columns
 from .._least_squares.problem import as_fixed
+from .._matching import find_column, list_columns
+from .._options import as_level
 from .._reading.table import read_table
 from .._result.fit import Fit
 from .._summary import plain

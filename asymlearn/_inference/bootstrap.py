@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._inputs import Floats
+from .._inputs import Floats, Indices
 from .._least_squares.section import Section, allow_limits, join
+from .._limits import Limit
 from .estimate import FROM_RATE, Estimate
 from .sets import Interval
 
@@ -20,19 +21,23 @@ from .sets import Interval
 # %% ../../nbs/library/inference/bootstrap.ipynb #f1c184d5
 def resampled_errors(
     residuals: Floats,
+    order: Indices,
     sigma: float,
     df: float,
     blocks: Iterable[slice],
     count: int,
     rng: np.random.Generator,
 ) -> Iterator[Floats]:
-    """Yield blocks of columns of errors, drawn from residuals that have equal variance."""
-    pool = residuals - residuals.mean()
+    """Yield blocks of columns of errors, dealt to the rows in a standard order."""
+    Limit.SIMULATED.check(count * len(residuals), "The number of rows times replicates")
+    pool, places = residuals[order] - residuals.mean(), np.argsort(order)
     if pool.std():
         pool *= sigma / pool.std()
-    scales = np.ones(count) if df == math.inf else np.sqrt(df / rng.chisquare(df, count))
+    scales = np.full(count, sigma) if df == math.inf else np.sqrt(df / rng.chisquare(df, count))
     for block in blocks:
-        yield rng.choice(pool, (len(pool), len(scales[block]))) * scales[block]
+        shape = len(pool), len(scales[block])
+        draws = rng.standard_normal(shape) if df == math.inf else rng.choice(pool, shape)
+        yield draws[places] * scales[block]
 
 
 def _resample(estimate: Estimate, replicates: int, rng: np.random.Generator) -> Iterator[Floats]:
@@ -41,8 +46,9 @@ def _resample(estimate: Estimate, replicates: int, rng: np.random.Generator) -> 
     fitted, root = estimate.predict(problem.x)[:, None], np.sqrt(problem.w)[:, None]
     pool = (estimate.y[:, 0] - estimate.least_squares.predict(problem.x)) * root[:, 0]
     size = math.sqrt(pool @ pool / estimate.df)
+    order = np.lexsort([problem.w, estimate.y[:, 0], problem.x])
     for errors in resampled_errors(
-        pool, size, estimate.df, problem.batches(replicates), replicates, rng
+        pool, order, size, estimate.df, problem.batches(replicates), replicates, rng
     ):
         yield fitted + errors / root
 

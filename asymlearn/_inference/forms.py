@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from .._errors import InputError
-from .._inputs import check_choice
 from .._least_squares.section import allow_limits
+from .._options import check_choice
 from .wald import Wald, lengths
 
 _FORMS = {

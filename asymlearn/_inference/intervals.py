@@ -10,8 +10,10 @@ import math
 
 import numpy as np
 
-from .._inputs import Floats, as_count, as_generator, check_choice
+from .._inputs import Floats
 from .._least_squares.section import allow_limits, times
+from .._limits import Limit
+from .._options import as_count, as_generator, check_choice
 from .bootstrap import bootstrap_intervals, least_replicates
 from .estimate import FROM_RATE, Estimate
 from .exact import exact_set
@@ -61,7 +63,7 @@ def parameter_intervals(
         half_width = critical_t(level, estimate.df) * Wald(estimate).stderr(wanted)
         found = [(lower, upper) for lower, upper in _plus_minus(values, half_width)]
     else:
-        as_count(replicates, "replicates", least_replicates(level))
+        as_count(replicates, "replicates", least_replicates(level), Limit.RESAMPLES)
         found = bootstrap_intervals(estimate, wanted, level, replicates, as_generator(rng))
     computed = dict(zip(wanted, found, strict=True))
     return [known[name] or computed[name] for name in names]

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import InputError
-from .._inputs import Floats, as_number, as_positive, check_choice, check_size
+from .._inputs import Floats, check_size
+from .._options import as_number, as_positive, check_choice
 
 
 # %% ../../nbs/library/least_squares/problem.ipynb #b4cdfbad

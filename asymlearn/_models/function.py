@@ -15,6 +15,7 @@ import numpy as np
 from .._errors import InputError
 from .._inputs import Floats, Indices, as_array
 from .._least_squares.section import allow_limits
+from .._portable import Portable
 from .model import Model, empty_expansion
 
 _Along = Callable[[float], Floats]  # f, as the parameters move along one direction
@@ -59,7 +60,7 @@ def _second(along: _Along, centre: Floats) -> Floats:
 
 
 # %% ../../nbs/library/models/function.ipynb #b70d5519
-class Function(Model):
+class Function(Model, Portable):
     """A Python function, whose other arguments are the inputs."""
 
     resolution = 1e-9

@@ -7,16 +7,15 @@ __all__ = ["Recipe", "as_recipe"]
 
 # %% ../../nbs/library/models/recipe.ipynb #0ca7f11a
 import inspect
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from .._errors import InputError
-from .._inputs import Floats, find_column, list_columns
-from .columns import Columns, numbers
+from .._errors import InputError, warn
+from .._inputs import Floats, as_vector
+from .._matching import Matcher, as_table, attach, is_name, list_columns
 from .formula import ARITY, Formula
 from .function import Function
 from .model import Model
@@ -36,13 +35,13 @@ class Recipe:
     text: str
     named: Named | None = None
 
-    def observed(self, table: pd.DataFrame) -> Floats:
+    def observed(self, matcher: Matcher) -> Floats:
         """Return the response, which is NaN only where the data are missing."""
-        labels = [step.leaf for step in self.response if step.kind == "name"]
-        raw = Columns(tuple(labels)).read(table)
+        names = names_in(self.response)
+        raw = np.array([as_vector(*matcher.column(name, "y")) for name in names])
         if len(self.response) == 1:
-            return numbers(table, labels[0])
-        values = Formula(self.response, (), list(map(str, labels))).value(np.empty(0), raw)
+            return np.asarray(raw[0])
+        values = Formula(self.response, (), list(names)).value(np.empty(0), raw)
         if (bad := ~np.isfinite(values) & ~np.isnan(raw).any(axis=0)).any():
             raise InputError(
                 f"{self.y_name} is undefined in row {bad.argmax() + 1}. Correct or drop it."
@@ -51,7 +50,8 @@ class Recipe:
 
 
 # %% ../../nbs/library/models/recipe.ipynb #ff1c54a3
-def _from_formula(text: str, table: pd.DataFrame, declared: Collection[str]) -> Recipe:
+def _from_formula(text: str, matcher: Matcher, declared: Collection[str]) -> Recipe:
+    table = as_table(matcher.table)
     arity = ARITY | {name: len(named.inputs) for name, named in NAMED.items()}
     left, right, y_name = parse(text, arity)
     if not names_in(left) or set(names_in(left)) & {*names_in(right), *declared}:
@@ -60,39 +60,43 @@ def _from_formula(text: str, table: pd.DataFrame, declared: Collection[str]) -> 
         *leaves, last = right
         if any(s.kind in NAMED for s in left) or any(s.kind != "name" for s in leaves):
             raise InputError("A named model stands alone, on plain columns: y ~ gompertz(time).")
-        return _from_name(last.kind, table, [step.leaf for step in leaves], left, y_name)
+        return _from_name(last.kind, matcher, [step.leaf for step in leaves], left, y_name)
     names = tuple(name for name in declared if name in names_in(right))
     inputs = [n for n in names_in(right) if n not in names and (n != "pi" or n in table.columns)]
     if unknown := [name for name in inputs if name not in table.columns]:
         raise InputError(
             f"The formula has {', '.join(map(repr, unknown))}, with no start and no column of "
-            "exactly "
-            f"that name. Give each parameter a start, as in start={{{unknown[0]!r}: 1}}. The "
-            "columns "
-            f"are {list_columns(table)}."
+            f"exactly that name. Give each parameter a start, as in start={{{unknown[0]!r}: 1}}. "
+            f"The columns are {list_columns(table)}."
         )
-    return Recipe(Formula(right, names, inputs), tuple(inputs), left, y_name, text.strip())
+    labels = tuple(map(matcher.label, inputs))
+    return Recipe(Formula(right, names, inputs), labels, left, y_name, text.strip())
 
 
-# %% ../../nbs/library/models/recipe.ipynb #66a860af
-def _labels(table: pd.DataFrame, x: Any, wanted: Collection[str]) -> tuple[Hashable, ...]:
+# %% ../../nbs/library/models/recipe.ipynb #65ed7ec7
+def _labels(matcher: Matcher, x: Any, wanted: Sequence[str]) -> tuple[Hashable, ...]:
     """Return the columns for some inputs: those given as x, or those of the same names."""
-    given = list(wanted if x is None else x if isinstance(x, list | tuple) else [x])
-    if len(given) != len(wanted) or not all(isinstance(label, str | int) for label in given):
+    given = list(wanted) if x is None else [x]
+    if isinstance(x, list | tuple) and (
+        len(x) == len(wanted) or any(isinstance(c, str) for c in x)
+    ):
+        given = list(x)
+    if len(given) != len(wanted):
         raise InputError(
-            f"x must name one column for each of the inputs {list(wanted)}. If some of those are "
-            "parameters, give them a start."
+            f"x must name one column for each of the inputs {list(wanted)}, or give its values. "
+            "If some of those are parameters, give them a start."
         )
     try:
-        return tuple(find_column(table, label) for label in given)
+        return tuple(attach(matcher, *pair) for pair in zip(given, wanted, strict=True))
     except InputError as error:
         advice = " Name the inputs with x=, and give every parameter a start." if x is None else ""
         raise InputError(f"{error}{advice}") from None
 
 
-def _from_name(name: str, table: pd.DataFrame, x: Any, response: Program, y_name: str) -> Recipe:
+def _from_name(name: str, matcher: Matcher, x: Any, response: Program, y_name: str) -> Recipe:
     named = NAMED[name]
-    inputs = _labels(table, x, named.inputs)
+    matcher.reserved += named.names
+    inputs = _labels(matcher, x, named.inputs)
     roles = [
         f"{role} = {label}"
         for role, label in zip(named.inputs, inputs, strict=True)
@@ -102,8 +106,18 @@ def _from_name(name: str, table: pd.DataFrame, x: Any, response: Program, y_name
     return Recipe(named.model(), inputs, response, y_name, text, named)
 
 
+# %% ../../nbs/library/models/recipe.ipynb #27512d77
+def _warn_of_doubts(arguments: list[str], inputs: list[str], labels: tuple[Hashable, ...]) -> None:
+    for place, (name, label) in enumerate(zip(inputs, labels, strict=True)):
+        if name != label and name != arguments[0] and (len(name) == 1 or name != arguments[place]):
+            warn(
+                f"The argument {name!r} has no start, so it was read from the column {label!r}. "
+                "If it is a parameter, give it a start; if not, name the inputs with x=."
+            )
+
+
 def _from_function(
-    function: Callable[..., Any], table: pd.DataFrame, declared: Collection[str], x: Any, y: Any
+    function: Callable[..., Any], matcher: Matcher, declared: Collection[str], x: Any, y: Any
 ) -> Recipe:
     try:
         arguments = inspect.signature(function).parameters.values()
@@ -113,15 +127,19 @@ def _from_function(
     names = tuple(a.name for a in plain if a.name in declared)
     inputs = [a.name for a in plain if a.name not in declared and a.default is a.empty]
     ordered = [a.name for a in plain if a.kind == a.POSITIONAL_ONLY and a.name in (*names, *inputs)]
-    labels = _labels(table, x, inputs)
+    labels = _labels(matcher, x, inputs)
+    if x is None:
+        _warn_of_doubts([a.name for a in plain], inputs, labels)
     text = f"{y} ~ {getattr(function, '__name__', 'f')}({', '.join(map(str, (*labels, *names)))})"
     return Recipe(
         Function(function, names, inputs, ordered), labels, (Step("name", y),), str(y), text
     )
 
 
-def as_recipe(model: Any, table: pd.DataFrame, declared: Collection[str], x: Any, y: Any) -> Recipe:
+# %% ../../nbs/library/models/recipe.ipynb #d73d6aed
+def as_recipe(model: Any, matcher: Matcher, declared: Collection[str], x: Any, y: Any) -> Recipe:
     """Return the recipe for a formula, a name or a function, given the parameters declared."""
+    matcher.reserved += declared
     if isinstance(model, str) and model not in NAMED:
         if model.isidentifier():
             raise InputError(
@@ -129,11 +147,10 @@ def as_recipe(model: Any, table: pd.DataFrame, declared: Collection[str], x: Any
             )
         if x is not None or y is not None:
             raise InputError("A formula names its own columns. Leave out x= and y=.")
-        return _from_formula(model, table, declared)
-    if not isinstance(y := "y" if y is None else y, str | int):
-        raise InputError("y must be the name of a column in data.")
+        return _from_formula(model, matcher, declared)
+    y = "y" if y is None else y if is_name(y, matcher.table) else attach(matcher, y, "y")
     if isinstance(model, str):
-        return _from_name(model, table, x, (Step("name", y),), str(y))
+        return _from_name(model, matcher, x, (Step("name", y),), str(y))
     if not callable(model):
         raise InputError("model must be a formula, the name of a model, or a function.")
-    return _from_function(model, table, declared, x, y)
+    return _from_function(model, matcher, declared, x, y)

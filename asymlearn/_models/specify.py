@@ -8,28 +8,23 @@ __all__ = ["Layout", "specify"]
 # %% ../../nbs/library/models/specify.ipynb #b780223e
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from asymlearn._inputs import (
-    Flags,
-    Floats,
-    as_bounds,
-    as_number,
-    check_choice,
-    check_size,
-    find_column,
-)
-
+from .._axis import Axis, axis_of
 from .._errors import InputError
+from .._inputs import Flags, Floats, check_size
 from .._least_squares.section import allow_limits
-from .._sample import as_table, as_weights, labels_differ
+from .._limits import Limit
+from .._matching import Matcher, as_table, attach
+from .._options import as_bounds, as_number, check_choice
+from .._sample import as_weights
 from .columns import Columns, groups_in
 from .function import Function
-from .model import Grouped, Model
+from .model import Curve, Grouped, Model
 from .named import Named, grid_starts
 from .recipe import Recipe, as_recipe
 from .refit import descend
@@ -92,21 +87,28 @@ def _bounds(given: dict[str, Any], model: Model) -> tuple[Floats, Floats]:
 
 
 # %% ../../nbs/library/models/specify.ipynb #1e952026
+def _axis(column: Any, name: str, refine: bool) -> Axis:
+    """Return an input's axis. A formula gets large integers as they are, with no shift."""
+    axis = axis_of(column, name, refine=refine)
+    return Axis() if axis.kind == "integer" else axis
+
+
 def _rows(
-    recipe: Recipe, table: pd.DataFrame, y: Floats, weights: Any, by: Any
+    recipe: Recipe, matcher: Matcher, y: Floats, weights: Any, by: Any
 ) -> tuple[Columns, Flags, Floats | None]:
     """Return the columns to read, the rows to use, and their weights."""
-    columns = Columns(recipe.inputs)
+    by = None if by is None else attach(matcher, by, "group")
+    table, refine = as_table(matcher.table), isinstance(recipe.model, Curve)
+    axes = {label: _axis(table[label], str(label), refine) for label in recipe.inputs}
+    columns = Columns(axes, recipe.inputs, reserved=(*matcher.reserved, *table.columns))
     x = columns.read(table)
     used = ~np.isnan(x).any(axis=0) & ~np.isnan(y)
     if weights is not None:
-        weights = table[find_column(table, weights)] if isinstance(weights, str) else weights
-        weights = as_weights(weights, len(table))
+        weights = as_weights(matcher.column(weights, "weights")[0], len(table))
         used &= weights > 0
     if by is not None:
-        by = find_column(table, by)
         used &= table[by].notna().to_numpy()
-        columns = Columns(recipe.inputs, by, groups_in(table, by, used))
+        columns = replace(columns, by=by, groups=groups_in(table, by, used))
     if not used.any():
         raise InputError(
             "No row has a value in every column of the model, so there is nothing to fit."
@@ -116,6 +118,7 @@ def _rows(
     return columns, used, None if weights is None else weights[used]
 
 
+# %% ../../nbs/library/models/specify.ipynb #cf46a142
 def _with_groups(model: Model, columns: Columns, shared: Any) -> Model:
     names = [] if shared is None else [shared] if isinstance(shared, str) else list(shared)
     if columns.by is None:
@@ -186,8 +189,7 @@ def _check_start(problem: Regression, start: Floats, used: Flags) -> None:
         row = np.flatnonzero(used)[bad.argmax() if bad.any() else np.abs(values).argmax()] + 1
         raise InputError(
             f"At the start, the model is undefined or overflows in row {row}. Choose another "
-            "start, "
-            "or shift or rescale the inputs."
+            "start, or shift or rescale the inputs."
         )
 
 
@@ -208,16 +210,16 @@ def specify(
     observed: bool = True,
 ) -> tuple[Regression, Floats, Layout]:
     """Return the problem, a full start and the layout. Unless `observed`, y is taken to be 0."""
-    table, starts, held = as_table(data), _as_dict(start, "start"), _as_dict(fixed, "fixed")
+    matcher, starts, held = Matcher(data), _as_dict(start, "start"), _as_dict(fixed, "fixed")
     if weights is not None and covariance is not None:
         raise InputError("Give weights or a covariance, not both. A weight is 1 / variance.")
-    recipe, misaligned = (
-        as_recipe(model, table, dict.fromkeys(map(_base, [*starts, *held])), x, y),
-        labels_differ(table, weights, covariance),
-    )
-    response = recipe.observed(table) if observed else np.zeros(len(table))
-    columns, used, weights = _rows(recipe, table, response, weights, by)
+    recipe = as_recipe(model, matcher, dict.fromkeys(map(_base, [*starts, *held])), x, y)
+    response = recipe.observed(matcher) if observed else np.zeros(len(as_table(matcher.table)))
+    columns, used, weights = _rows(recipe, matcher, response, weights, by)
+    for labels in covariance.axes if isinstance(covariance, pd.DataFrame) else ():
+        matcher.pair(labels)
     full, n = _with_groups(recipe.model, columns, shared), int(used.sum())
+    Limit.VALUES.check(n * len(full.names), "The number of rows times that of parameters")
     if not full.names:
         raise InputError('The model has no parameters. Name them in start=, as in start={"a": 1}.')
     natural = dict.fromkeys(recipe.named.positive if recipe.named else (), (0, None))
@@ -229,7 +231,9 @@ def specify(
     free = np.flatnonzero(np.isnan(constants))
     if n < len(free):
         raise InputError(f"There are {len(free)} parameters to estimate from {n} rows. Fix some.")
-    problem = Regression(full, columns.read(table)[:, used], response[used], noise, free, *limits)
+    problem = Regression(
+        full, columns.read(as_table(matcher.table))[:, used], response[used], noise, free, *limits
+    )
     theta = np.where(np.isnan(constants), _values(starts, full, "start"), constants)
     if recipe.named and observed and np.isnan(theta).any():
         if ((theta < limits[0]) | (theta > limits[1])).any():
@@ -239,4 +243,8 @@ def specify(
         theta = _own_start(recipe.named, problem, theta)
     _check_start(problem, theta, used)
     errors = "correlated" if covariance is not None else "" if weights is None else "weighted"
-    return problem, theta, Layout(columns, recipe.y_name, recipe.text, used, errors, misaligned)
+    return (
+        problem,
+        theta,
+        Layout(columns, recipe.y_name, recipe.text, used, errors, matcher.labels_differ),
+    )

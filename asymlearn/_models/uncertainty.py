@@ -7,21 +7,23 @@ __all__ = ["Uncertainty"]
 
 # %% ../../nbs/library/models/uncertainty.ipynb #838ab598
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 
-from .._errors import FitWarning, InputError
+from .._errors import InputError, warn
 from .._inference.bootstrap import least_replicates, percentile_rank, resampled_errors
 from .._inference.sets import Interval, critical_t
 from .._inference.wald import lengths
-from .._inputs import Floats, as_count, as_generator, check_choice
+from .._inputs import Floats
 from .._least_squares.section import allow_limits, times
+from .._limits import Limit
+from .._options import as_count, as_generator, check_choice
 from .minimize import Optimum
 from .profile import Profile
 from .refit import refit
+from .regression import standard_order
 
 
 # %% ../../nbs/library/models/uncertainty.ipynb #16db4158
@@ -63,8 +65,12 @@ class Uncertainty:
     def covariance(self) -> Floats:
         """Return the covariance matrix; NaN marks a covariance that does not exist."""
         loadings = self._scaled(self._of_parameters())
-        covariance: Floats = times(loadings[:, None], loadings).sum(axis=2)
-        covariance[np.isinf(covariance) & ~np.eye(len(covariance), dtype=bool)] = math.nan
+        unknown = np.isinf(loadings).any(axis=1)
+        loadings[unknown] = 0
+        covariance: Floats = loadings @ loadings.T
+        estimated = unknown | loadings.any(axis=1)
+        covariance[np.outer(unknown, estimated) | np.outer(estimated, unknown)] = math.nan
+        covariance[unknown, unknown] = math.inf
         return covariance
 
     def _of_means(self, points: Floats) -> tuple[Floats, Floats]:
@@ -82,16 +88,15 @@ class Uncertainty:
                 f"While profiling, a sum of squares of {profile.least:.6g} was found, below the "
                 f"fit's {self.optimum.rss:.6g}. The fit is a local minimum: try other starts."
             )
-            warnings.warn(message, FitWarning, stacklevel=5)
+            warn(message)
 
     def _bootstrap(self, level: float, replicates: int, rng: object) -> Floats:
         best, problem = self.optimum, self.optimum.regression
-        count, residuals = (
-            as_count(replicates, "replicates", least_replicates(level)),
-            problem.expand(best.theta, 0)[0],
-        )
+        count = as_count(replicates, "replicates", least_replicates(level), Limit.RESAMPLES)
+        Limit.VALUES.check(count * len(best.theta), "The number of parameters times replicates")
+        residuals, order = problem.expand(best.theta, 0)[0], standard_order(problem)
         draws = resampled_errors(
-            residuals, self.sigma, self.df, list(problem.batches(count)), count, as_generator(rng)
+            residuals, order, self.sigma, self.df, problem.batches(count), count, as_generator(rng)
         )
         fitted = problem.model.value(best.theta, problem.x)
         parts = [
@@ -103,7 +108,7 @@ class Uncertainty:
         )
         if (lost := count - sum(int(settled.sum()) for _, settled in parts)) >= rank:
             message = f"{lost} of {count} refits did not converge, so use the profile limits."
-            warnings.warn(message, FitWarning, stacklevel=5)
+            warn(message)
         return np.column_stack([ordered[rank - 1], ordered[-rank]])
 
     @allow_limits

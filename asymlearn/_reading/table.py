@@ -15,7 +15,8 @@ from typing import IO, Any
 import pandas as pd
 
 from .._errors import InputError, ReadWarning
-from .._inputs import check_choice, find_column
+from .._matching import find_column
+from .._options import check_choice
 from .layout import find_columns
 from .text import decode, text_rows
 from .workbook import workbook_rows

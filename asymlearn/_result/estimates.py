@@ -14,10 +14,10 @@ import pandas as pd
 
 from .._analysis.base import Analysis
 from .._analysis.curve import CurveAnalysis
+from .._axis import show_x
 from .._errors import InputError
 from .._inference import forms
 from .._inputs import Flags, Floats
-from .._notes import show_x
 
 if TYPE_CHECKING:
     from asymlearn.iterative import Path

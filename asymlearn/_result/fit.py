@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from .._axis import show_x
 from .._errors import InputError
-from .._inputs import as_level
-from .._notes import show_x
+from .._options import as_level
 from .._summary import Summary, digits_for
 from .nonlinearity import Nonlinearity
 

@@ -7,7 +7,6 @@ __all__ = ["Inference"]
 
 # %% ../../nbs/library/result/inference.ipynb #51a0ffd0
 import math
-import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -15,16 +14,28 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.base import METHODS
-from .._errors import FitWarning, InputError
+from .._errors import InputError, warn
 from .._inference.lack_of_fit import LackOfFit
 from .._inference.sets import ConfidenceSet
-from .._inputs import Floats, as_df, as_flag, as_level, as_positive, as_vector, check_choice
+from .._inputs import Floats, as_vector
+from .._limits import Limit
+from .._matching import Matcher, new_column, new_table
+from .._options import as_df, as_flag, as_level, as_positive, check_choice
 from .._region import JointRegion
 from .._sample import as_weights
 from .estimates import Estimates
 
 if TYPE_CHECKING:
     pass
+
+
+# %% ../../nbs/library/result/inference.ipynb #ee7ddb24
+def _new_weights(points: Any, weights: Any) -> Any:
+    if np.ndim(weights) == 0 and not isinstance(weights, str):
+        return weights
+    matcher = Matcher(new_table(points, []))
+    matcher.pair(points.index if isinstance(points, pd.Series | pd.DataFrame) else None)
+    return matcher.column(weights, "weights")[0]
 
 
 # %% ../../nbs/library/result/inference.ipynb #47546d16
@@ -137,7 +148,7 @@ class Inference(Estimates):
     def predict(self, x: Any) -> Floats:
         """Return the curve at each x, as a one-dimensional array. A missing x gives NaN.
 
-        For a model with several inputs or with groups, x is a DataFrame or a dict of columns.
+        A DataFrame or a dict is read by column name. Several inputs, or groups, need one.
         """
         points, _ = self._analysis.measure(x)
         return np.where(
@@ -167,7 +178,7 @@ class Inference(Estimates):
             "wald", or "profile", which is slower and better far from the data. A step or a flat
             curve always gets "profile".
         weights
-            The weight of each new observation, or one weight for all; 1 if not given.
+            The weight of each new observation, a column of x, or one for all; 1 if not given.
 
         Returns
         -------
@@ -177,7 +188,9 @@ class Inference(Estimates):
         points, index = self._analysis.measure(x)
         if np.isinf(points).any():
             raise InputError("x has an infinite value. For the asymptote, use conf_int().")
-        noise = self._noise(kind, weights, len(index))
+        if method == "profile":
+            Limit.PROFILES.check(len(index), "The number of points")
+        noise = self._noise(kind, _new_weights(x, weights), len(index))
         lower, upper = self._analysis.band(points, noise, method, as_level(level)).T
         return pd.DataFrame({"fit": self.predict(x), "lower": lower, "upper": upper}, index)
 
@@ -213,17 +226,21 @@ class Inference(Estimates):
         if (y is None) == (fraction is None):
             raise InputError("Give either a height y or a fraction of the plateau, such as 0.95.")
         name = "fraction" if y is None else "y"
-        goals = as_vector(fraction if y is None else y, name)
+        column = name if y is None else self._analysis.y_name
+        others = [other for other in self._analysis.columns if str(other) != column]
+        given = fraction if y is None else y
+        goals = as_vector(new_column(given, column, others), name)
+        Limit.PROFILES.check(len(goals), f"The number of values of {name}")
         if not np.isfinite(goals).all():
             raise InputError(f"{name} must hold finite numbers, with none missing.")
         if y is None:
             self._check_fractions(goals, kind)
-        noise = self._noise(kind, weights, len(goals))
+        noise = self._noise(kind, _new_weights(given, weights), len(goals))
         rows = self._analysis.inverse(goals, y is None, noise, as_level(level))
         for goal, (x, *_) in zip(goals, rows, strict=True):
             if isinstance(x, float) and math.isinf(x):
                 message = f"The fitted curve never reaches {name} = {goal:g}, so x is infinite."
-                warnings.warn(message, FitWarning, stacklevel=2)
+                warn(message)
         return pd.DataFrame(rows, pd.Index(goals, name=name), ["x", "lower", "upper"])
 
     def lack_of_fit(self) -> LackOfFit:
@@ -245,7 +262,7 @@ class Inference(Estimates):
             return np.zeros(count)
         if weights is None and self._analysis.errors:
             message = "The new observations are taken to have weight 1. Pass weights= to set it."
-            warnings.warn(message, FitWarning, stacklevel=3)
+            warn(message)
         given = as_vector(1.0 if weights is None else weights, "weights")
         given = as_weights(given.repeat(count) if len(given) == 1 else given, count)
         if not (given > 0).all():

@@ -6,7 +6,7 @@
 __all__ = ["Nonlinearity"]
 
 # %% ../../nbs/library/result/nonlinearity.ipynb #d2cd7e88
-import warnings
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,9 +14,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._errors import FitWarning, InputError
-from .._inputs import Floats, as_count, as_generator, as_level, check_choice
+from .._errors import InputError, warn
+from .._inputs import Floats
+from .._limits import Limit
+from .._models.regression import standard_order
 from .._nonlinearity import curvature, expansion, jackknife, resampling
+from .._options import as_count, as_generator, as_level, check_choice
 from .inference import Inference
 
 if TYPE_CHECKING:
@@ -70,7 +73,7 @@ class Nonlinearity(Inference):
         method
             "rse", Mong and Wang's resampling-based estimator; "rse_exact", the same with every
             subset refitted; "box", which subtracts `bias`; or one of the jackknives "lp", "lq",
-            "mlp", "mlq" and "rlq", which do not reduce bias.
+            "mlp", "mlq" and "rlq", which do not reduce bias. The first three use a known sigma.
         r
             For the first two, the size of the subsets: by default all the rows but one. Small
             subsets can be nearly singular, and make the result erratic.
@@ -88,13 +91,19 @@ class Nonlinearity(Inference):
         local, (problem, theta, _) = self._expansion, self._analysis.local()
         if r is not None and not method.startswith("rse"):
             raise InputError('Only "rse" and "rse_exact" take a subset size r.')
-        size = as_count(self.n - 1 if r is None else r, "r", len(problem.free))
-        most, generator = as_count(max_subsets, "max_subsets", 1), as_generator(rng)
+        size = as_count(self.n - 1 if r is None else r, "r", len(problem.free), Limit.VALUES)
+        most, generator = as_count(max_subsets, "max_subsets", 1, None), as_generator(rng)
         if size >= self.n:
             raise InputError(f"r must be below the number of rows, {self.n}, not {size}.")
+        if method.startswith("rse") and self._analysis.df == math.inf:
+            local, problem = resampling.with_known_sigma(local, problem, self.sigma)
         if method == "rse_exact" or size < self.n - 1:
             exactly = (problem, theta) if method == "rse_exact" else None
-            change = self._labelled(resampling.by_subsets(local, size, most, generator, exactly))
+            change = self._labelled(
+                resampling.by_subsets(
+                    local, standard_order(problem), size, most, generator, exactly
+                )
+            )
         else:
             change = self._labelled(jackknife.correction(local, method, self.sigma**2))
         if change.isna().any():
@@ -113,5 +122,5 @@ class Nonlinearity(Inference):
                 "error, "
                 "or out of range. It rests on small noise, so do not trust it here."
             )
-            warnings.warn(message, FitWarning, stacklevel=2)
+            warn(message)
         return moved

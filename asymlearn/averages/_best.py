@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs import Floats, Indices, as_count
+from .._inputs import Floats, Indices
+from .._limits import Limit
+from .._options import as_count
 from ._estimator import Basis, as_design
-from ._groups import as_groups
+from ._groups import as_groups, group_ranks
 
 
 # %% ../../nbs/library/averages/best.ipynb #ec355a7d
@@ -69,9 +71,9 @@ def best_groups(n: Any, degree: int = 1, *, power: int | None = None) -> list[li
     -----
     Every grouping is tried if there are at most 100,000. Otherwise the search is local.
     """
-    x, degree = as_design(n), as_count(degree, "degree", 0)
+    x, degree = as_design(n), as_count(degree, "degree", 0, Limit.DEGREE)
     as_groups("averages", x, np.ones(len(x), dtype=bool), degree)
-    if as_count(degree if power is None else power, "power", 0) > degree:
+    if as_count(degree if power is None else power, "power", 0, Limit.DEGREE) > degree:
         raise InputError(f"power must be at most the degree, {degree}, not {power}.")
     order, count = np.argsort(x, kind="stable"), degree + 1
     basis = Basis(x[order], degree)
@@ -87,12 +89,7 @@ def best_groups(n: Any, degree: int = 1, *, power: int | None = None) -> list[li
         )
     else:
         starts = [
-            np.array(
-                [
-                    (g[0], g[-1] + 1)
-                    for g in as_groups(name, x[order], np.ones(len(x), dtype=bool), degree)
-                ]
-            ).ravel()
+            np.array([(g[0], g[-1] + 1) for g in group_ranks(name, len(x), degree)]).ravel()
             for name in ("group_averages", "averages", "selected_points")
         ]
         trials = np.array([_descend(totals, target, edges) for edges in starts])

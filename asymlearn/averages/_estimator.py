@@ -12,7 +12,9 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
 
 from .._errors import InputError
-from .._inputs import Floats, Indices, as_count, as_vector, check_choice, check_size
+from .._inputs import Floats, Indices, as_vector, check_size
+from .._limits import Limit
+from .._options import as_count, check_choice
 from ._groups import as_groups
 
 
@@ -21,8 +23,6 @@ class Basis:
     """Legendre polynomials over the range of some x values."""
 
     def __init__(self, x: Floats, degree: int) -> None:
-        if degree > 12:
-            raise InputError(f"A degree of {degree} is beyond the arithmetic. Use at most 12.")
         self.degree, self.centre, self.half = degree, (x.max() + x.min()) / 2, np.ptp(x) / 2 or 1.0
         self.columns = self.at(x)
         domain = [self.centre - self.half, self.centre + self.half]
@@ -43,13 +43,15 @@ class Basis:
 class Grouping:
     """The method of group averages on one design."""
 
-    def __init__(self, x: Floats, groups: list[Indices]) -> None:
-        self.groups, self.basis = groups, Basis(x, len(groups) - 1)
-        means = np.array([self.basis.columns[group].mean(axis=0) for group in groups])
+    def __init__(self, x: Floats, members: Floats) -> None:
+        self.groups = [np.flatnonzero(row) for row in members]
+        self.basis = Basis(x, len(members) - 1)
+        self.shares = members / members.sum(axis=1, keepdims=True)  # turns y into its group means
+        means = self.shares @ self.basis.columns
         if np.linalg.cond(means) > 1e12:
             raise InputError("These groups do not determine the polynomial. Move them apart in x.")
         self.solver = np.linalg.inv(means).astype(np.float64)
-        self.root = self.solver / np.sqrt([len(group) for group in groups])
+        self.root = self.solver @ np.linalg.cholesky(self.shares @ self.shares.T)
 
     def covariance(self) -> Floats:
         """Return the covariance of the coefficients of the powers, over sigma**2."""
@@ -71,7 +73,7 @@ class Grouping:
 def as_design(n: Any) -> Floats:
     """Return x = 1, ..., n for a whole number, and otherwise the values given."""
     if not np.iterable(n):
-        return np.arange(1.0, as_count(n, "n", 1) + 1)
+        return np.arange(1.0, as_count(n, "n", 1, Limit.READINGS) + 1)
     x = as_vector(n, "x")
     if not len(x) or np.isnan(x).any():
         raise InputError("x must hold some numbers, with none missing.")
@@ -82,7 +84,10 @@ def as_design(n: Any) -> Floats:
 def _grouping(n: Any, degree: int, groups: Any) -> Grouping:
     x = as_design(n)
     return Grouping(
-        x, as_groups(groups, x, np.ones(len(x), dtype=bool), as_count(degree, "degree", 0))
+        x,
+        as_groups(
+            groups, x, np.ones(len(x), dtype=bool), as_count(degree, "degree", 0, Limit.DEGREE)
+        ),
     )
 
 
@@ -105,4 +110,6 @@ def residual_divisor(
     """Return the divisor that turns the RSS of "all" or the "grouped" rows into sigma**2."""
     check_choice(rows, "rows", ("all", "grouped"))
     grouping = _grouping(n, degree, groups)
-    return grouping.divisor(slice(None) if rows == "all" else np.concatenate(grouping.groups))
+    return grouping.divisor(
+        slice(None) if rows == "all" else np.flatnonzero(grouping.shares.any(axis=0))
+    )

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._inputs import Floats, as_count
+from .._inputs import Floats
+from .._limits import Limit
+from .._options import as_count
 from .._sample import Sample, gather
 from ._estimator import Grouping
 from ._groups import as_groups
@@ -32,7 +34,7 @@ class GroupFit:
         Indexed by the power of x, lowest first. The efficiency is beside least squares.
     cov : DataFrame
     groups : list of lists
-        The row numbers in each group.
+        The row numbers in each group. Rows with the same x may be shared between two.
     fitted, residuals : array
         For the rows used, in the order given.
     rss, divisor, sigma : float
@@ -42,7 +44,7 @@ class GroupFit:
 
     def __init__(self, sample: Sample, grouping: Grouping) -> None:
         self._sample, self._grouping = sample, grouping
-        self._terms = grouping.solver @ [sample.y[group].mean() for group in grouping.groups]
+        self._terms = grouping.solver @ (grouping.shares @ sample.y)
         self.groups = [np.flatnonzero(sample.used)[group].tolist() for group in grouping.groups]
         self.n, self.n_dropped = len(sample.y), int((~sample.used).sum())
         self.fitted = grouping.basis.columns @ self._terms
@@ -60,7 +62,7 @@ class GroupFit:
 
     def predict(self, x: Any) -> Floats:
         """Return the polynomial at each x."""
-        return np.asarray(self._grouping.basis.at(self._sample.axis.measure(x)) @ self._terms)
+        return np.asarray(self._grouping.basis.at(self._sample.new_x(x)[0]) @ self._terms)
 
     def table(self) -> pd.DataFrame:
         """Return the estimate, stderr and efficiency of each coefficient."""
@@ -75,7 +77,7 @@ class GroupFit:
         sample, grid = self._sample, np.linspace(self._sample.x.min(), self._sample.x.max(), 200)
         curve = grid, self._grouping.basis.at(grid) @ self._terms
         return grouped_points(
-            sample.x, sample.y, self._grouping.groups, curve, (sample.x_name, sample.y_name), ax
+            sample.x, sample.y, self._grouping.shares, curve, (sample.x_name, sample.y_name), ax
         )
 
     def _caption(self) -> str:
@@ -107,5 +109,8 @@ def fit(
     sample = gather(x, y, None, data)
     return GroupFit(
         sample,
-        Grouping(sample.x, as_groups(groups, sample.x, sample.used, as_count(degree, "degree", 0))),
+        Grouping(
+            sample.x,
+            as_groups(groups, sample.x, sample.used, as_count(degree, "degree", 0, Limit.DEGREE)),
+        ),
     )

@@ -15,7 +15,7 @@ from typing import Any
 import asymlearn
 
 from .._errors import InputError
-from .._inputs import as_flag
+from .._options import as_flag
 from ._markup import as_plain, equation_numbers
 
 

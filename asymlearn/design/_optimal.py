@@ -12,8 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._inputs import Floats, as_bounds, as_count, as_flag, as_number
+from .._inputs import Floats
 from .._least_squares.shape import shape_derivatives
+from .._limits import Limit
+from .._options import as_bounds, as_count, as_flag, as_number
 from ._precision import as_design, as_rate
 
 
@@ -40,7 +42,11 @@ def d_optimal(
     points = (
         [low, high] if as_flag(rho_known, "rho_known") else [low, high, low + share * (high - low)]
     )
-    return np.sort(np.resize(points, len(points) if n is None else as_count(n, "n", len(points))))
+    return np.sort(
+        np.resize(
+            points, len(points) if n is None else as_count(n, "n", len(points), Limit.READINGS)
+        )
+    )
 
 
 # %% ../../nbs/library/design/optimal.ipynb #f572632e

@@ -13,22 +13,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from asymlearn._inputs import (
-    Floats,
-    as_count,
-    as_flag,
-    as_number,
-    as_positive,
-    as_vector,
-    check_size,
-)
-
 from .._errors import InputError
 from .._inference.estimate import PARAMETERS, Estimate
 from .._inference.wald import Wald
+from .._inputs import Floats, as_vector, check_size, unmasked
 from .._least_squares.problem import Fixed, Problem
 from .._least_squares.section import allow_limits, section
 from .._least_squares.solve import read_off
+from .._limits import Limit
+from .._matching import Matcher
+from .._options import as_count, as_flag, as_number, as_positive
 from .._sample import as_weights
 
 
@@ -42,7 +36,8 @@ def as_rate(rho: object) -> float:
 
 def as_design(x: ArrayLike, weights: ArrayLike | None) -> tuple[Floats, Floats]:
     """Return the planned x values that have any weight, and their weights."""
-    xs = as_vector(x, "x")
+    matcher = Matcher()
+    xs, weights = as_vector(matcher.column(x, "x")[0], "x"), matcher.column(weights, "weights")[0]
     ws = np.ones(len(xs)) if weights is None else as_weights(weights, len(xs))
     if np.isnan(xs + ws).any() or not ws.any():
         raise InputError("A design needs x values, and weights if any, with none missing.")
@@ -124,9 +119,13 @@ def asymptote_variance(n: ArrayLike, rho: ArrayLike, *, rho_known: bool = True) 
     """
     known = as_flag(rho_known, "rho_known")
     try:
-        sizes, rhos = np.broadcast_arrays(np.array(n, dtype=object), np.array(rho, dtype=object))
+        sizes, rhos = np.broadcast_arrays(*(np.array(unmasked(v), dtype=object) for v in (n, rho)))
     except ValueError:
         raise InputError("n and rho must be single values, or arrays that broadcast.") from None
+    Limit.SETTINGS.check(sizes.size, "The number of pairs of n and rho")
     pairs = zip(sizes.flat, rhos.flat, strict=True)
-    found = [steps_variances(as_count(m, "n", 3 - known), as_rate(r), known)[0] for m, r in pairs]
+    found = [
+        steps_variances(as_count(m, "n", 3 - known, Limit.PLANNED), as_rate(r), known)[0]
+        for m, r in pairs
+    ]
     return np.reshape(found, sizes.shape)[()]

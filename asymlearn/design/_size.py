@@ -19,7 +19,9 @@ from scipy.optimize import minimize_scalar
 
 from .._errors import InputError
 from .._inference.estimate import PARAMETERS
-from .._inputs import as_count, as_flag, as_number, as_positive, as_vector, check_choice
+from .._inputs import as_vector
+from .._limits import Limit
+from .._options import as_count, as_flag, as_list, as_number, as_positive, check_choice
 from ._precision import as_rate, steps_variances
 
 
@@ -91,7 +93,9 @@ def smallest_n(
         If no n is enough. The message gives the best that can be reached.
     """
     check_choice(parameter, "parameter", PARAMETERS)
-    unit = as_positive(sigma, "sigma") / math.sqrt(as_count(replicates, "replicates", 1))
+    unit = as_positive(sigma, "sigma") / math.sqrt(
+        as_count(replicates, "replicates", 1, Limit.PLANNED)
+    )
     known = as_flag(rho_known, "rho_known")
     if parameter == "rho":
         if known or beta is None or not as_number(beta, "beta"):
@@ -145,7 +149,10 @@ def years_against_replicates(
         raise InputError("No sd can be negative, and whole_plot_sd or sub_plot_sd must be above 0.")
     wanted, known = as_positive(stderr, "stderr") ** 2, as_flag(rho_known, "rho_known")
     variance, rows = _worst_variance(rho, "alpha", known), {}
-    for count in (as_count(value, "replicates", 1) for value in np.ravel(replicates).tolist()):
+    for count in (
+        as_count(value, "replicates", 1, Limit.PLANNED)
+        for value in as_list(replicates, "replicates")
+    ):
         yearly, floor = whole**2 + sub**2 / count, lasting**2 / count
         years = (
             _first_enough(variance, (wanted - floor) / yearly, 3 - known)

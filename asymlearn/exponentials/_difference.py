@@ -15,8 +15,10 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._inputs import Floats, as_count, as_number, as_positive, as_vector, check_size
+from .._inputs import Floats, as_vector, check_size
 from .._least_squares.section import allow_limits
+from .._limits import Limit
+from .._options import as_count, as_number, as_positive
 
 
 # %% ../../nbs/library/exponentials/difference.ipynb #23dac943
@@ -191,7 +193,7 @@ def difference(
     """
     series, k, tolerance = (
         as_vector(y, "y"),
-        as_count(k, "k", 1),
+        as_count(k, "k", 1, Limit.ORDER),
         as_positive(tolerance, "tolerance"),
     )
     if not (least := 2 * k + (alpha is None)) <= len(series) <= 1000 or np.isnan(series).any():
@@ -206,7 +208,7 @@ def difference(
     if len(guess) != k or _kind(guess) != "ok":
         raise InputError(f"start must be {k} different values of rho, each between 0 and 1.")
     taken: list[Step] = []
-    for _ in range(as_count(steps, "steps", 1)):
+    for _ in range(as_count(steps, "steps", 1, Limit.STEPS)):
         try:
             taken.append(_step(series, guess, alpha is None))
         except np.linalg.LinAlgError:

@@ -20,7 +20,8 @@ from .._models.regression import Regression, weighted
 class Exponentials(Model):
     """An asymptote and k terms, with the parameters alpha, beta1, rho1, beta2, rho2 and so on."""
 
-    def __init__(self, k: int) -> None:
+    def __init__(self, k: int, unit: float = 1.0) -> None:
+        self.unit = unit
         self.names = ("alpha", *(f"{name}{i + 1}" for i in range(k) for name in ("beta", "rho")))
 
     @allow_limits
@@ -33,7 +34,9 @@ class Exponentials(Model):
         for first in range(1, len(self.names), 2):
             own = slice(first, first + 2)
             term = theta[..., first - 1 : first + 2] * [0, 1, 1]
-            for count, part in enumerate(Curve().expand(term, x, np.array([1, 2]), order)):
+            for count, part in enumerate(
+                Curve().expand(term, x / self.unit, np.array([1, 2]), order)
+            ):
                 cells: Any = (..., *[own] * count)
                 found[count][cells] += part
         for count in range(1, order + 1):
@@ -43,12 +46,14 @@ class Exponentials(Model):
 
 
 def sum_problem(
-    x: Floats, y: Floats, weights: Floats | None, k: int, alpha: float | None
+    x: Floats, y: Floats, weights: Floats | None, k: int, alpha: float | None, unit: float = 1.0
 ) -> Regression:
     """Return the problem for k terms, each with rho from 0 to 1, and alpha free if it is None."""
     lower, upper = np.array([[-np.inf, np.inf], *[[-np.inf, np.inf], [0, 1]] * k]).T
     free = np.arange(alpha is not None, 2 * k + 1)
-    return Regression(Exponentials(k), x[None], y, weighted(weights, len(y)), free, lower, upper)
+    return Regression(
+        Exponentials(k, unit), x[None], y, weighted(weights, len(y)), free, lower, upper
+    )
 
 
 @allow_limits

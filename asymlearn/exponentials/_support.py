@@ -17,7 +17,9 @@ import pandas as pd
 
 from .._errors import InputError
 from .._inference.sets import f_tail
-from .._inputs import Floats, as_count, as_number, check_size
+from .._inputs import Floats, check_size
+from .._limits import Limit
+from .._options import as_count, as_number
 from .._sample import Sample, gather
 from ._search import Terms, best_terms
 
@@ -61,9 +63,10 @@ def candidates(
     sample: Sample, k: int, alpha: float | None, start: Floats | None = None
 ) -> list[Candidate]:
     """Return the fits with 0 to k terms."""
-    count, distinct = 2 * as_count(k, "k", 1) + (alpha is None), len(np.unique(sample.x))
-    if k > 6:
-        raise InputError(f"No data in double precision can separate {k} terms. Use at most 6.")
+    count, distinct = (
+        2 * as_count(k, "k", 1, Limit.TERMS) + (alpha is None),
+        len(np.unique(sample.x)),
+    )
     if distinct < count:
         raise InputError(
             f"{k} term(s) need {count} distinct x values, but there are {distinct}. Lower k."

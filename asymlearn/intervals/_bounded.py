@@ -16,21 +16,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from asymlearn._inputs import (
-    Floats,
-    as_array,
-    as_bounds,
-    as_df,
-    as_level,
-    as_number,
-    as_positive,
-    as_vector,
-    check_size,
-    is_infinity,
-)
-
 from .._errors import InputError
 from .._inference.sets import ConfidenceSet
+from .._inputs import Floats, as_array, as_vector, check_size
+from .._options import as_bounds, as_df, as_level, as_number, as_positive, is_infinity
 from ._quadrature import over_sigma
 from ._tails import Tails
 

@@ -13,18 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from asymlearn._inputs import (
-    as_array,
-    as_bounds,
-    as_df,
-    as_level,
-    as_number,
-    as_positive,
-    check_size,
-)
-
 from .._errors import InputError
 from .._inference.sets import ConfidenceSet, critical_t
+from .._inputs import as_array, check_size
+from .._options import as_bounds, as_df, as_level, as_number, as_positive
 
 
 # %% ../../nbs/library/intervals/fieller.ipynb #7be47232

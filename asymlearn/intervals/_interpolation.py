@@ -18,7 +18,8 @@ from scipy.special import ndtr
 from .._errors import InputError
 from .._inference.inversion import accepted
 from .._inference.sets import ConfidenceSet
-from .._inputs import Floats, as_df, as_level, as_number, as_positive, as_vector, check_size
+from .._inputs import Floats, as_vector, check_size
+from .._options import as_df, as_level, as_number, as_positive
 from ._fieller import Covariance, as_covariance, standardize
 from ._quadrature import graded, over_sigma
 from ._tails import Tails

@@ -15,17 +15,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
-from asymlearn._inputs import (
-    Floats,
-    as_array,
-    as_bounds,
-    as_df,
-    as_positive,
-    as_vector,
-    check_choice,
-)
-
 from .._errors import InputError
+from .._inputs import Floats, as_array, as_vector
+from .._options import as_bounds, as_df, as_positive, check_choice
 from ._bounded import MeanBelt, as_mean_belt
 from ._quadrature import graded, over_sigma
 

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._inference.sets import ConfidenceSet, critical_f
-from .._inputs import Floats, as_df, as_level, as_positive
+from .._inputs import Floats
+from .._options import as_df, as_level, as_positive
 from ..ratio._estimators import as_ratio_weights, as_series, optimal_weights
 from ._fieller import fieller, standardize
 from ._interpolation import interpolation

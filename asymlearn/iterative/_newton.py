@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from .._inputs import Floats, Indices, as_flag, as_positive
+from .._inputs import Floats, Indices
 from .._models.model import Model
 from .._models.regression import Regression, weighted
+from .._options import as_flag, as_positive
+from .._ties import memberships
 from ._path import SINGULAR, Path, Points, Stuck, any_problem, as_path, walk
 
 
@@ -173,12 +175,10 @@ class _GroupMeans(Model):
 
     def __init__(self, problem: Regression) -> None:
         self.problem, self.names = problem, problem.model.names
-        order = (
-            np.argsort(problem.x[0], kind="stable") if len(problem.x) else np.arange(len(problem.y))
-        )
-        self.shares = np.zeros((len(self.names), len(order)))
-        for shares, rows in zip(self.shares, np.array_split(order, len(self.names)), strict=True):
-            shares[rows] = problem.noise.root[rows] ** -2
+        n = len(problem.y)
+        parts = np.array_split(np.arange(n), len(self.names))
+        self.shares = memberships(problem.x if len(problem.x) else np.zeros(n), parts)
+        self.shares /= problem.noise.root**2
         self.shares /= self.shares.sum(axis=1, keepdims=True)
 
     def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:

@@ -25,13 +25,16 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._inputs import Floats, as_count, as_positive, as_vector
+from .._inputs import Floats, as_vector
 from .._least_squares.section import allow_limits
+from .._limits import Limit
+from .._matching import Matcher, as_table, attach, new_table
 from .._models.minimize import Optimum
 from .._models.model import Curve
 from .._models.regression import Regression, unbounded
 from .._models.specify import specify
-from .._sample import as_table, check_length, gather
+from .._options import as_count, as_positive
+from .._sample import as_weights, check_length, gather
 from .._summary import without_formulas
 
 Points = Iterator[tuple[Floats, dict[str, Any]]]  # parameters, and anything else worth recording
@@ -106,7 +109,10 @@ def walk(
     problem: Regression, points: Points, max_steps: int, tolerance: float
 ) -> tuple[list[tuple[Floats, dict[str, Any]]], bool, str]:
     """Return the points visited, whether the last has converged, and why the walk ended."""
-    limit, tolerance = as_count(max_steps, "max_steps", 1), as_positive(tolerance, "tolerance")
+    limit, tolerance = (
+        as_count(max_steps, "max_steps", 1, Limit.STEPS),
+        as_positive(tolerance, "tolerance"),
+    )
     visited, df = [], max(len(problem.y) - len(problem.free), 1)
     try:
         for theta, working in points:
@@ -151,12 +157,15 @@ def given_rho(problem: Regression, rho: object) -> Floats:
 def any_problem(x: Any, y: Any, start: Any, model: Any, weights: Any) -> tuple[Regression, Floats]:
     """Return the problem and the start, for our curve or for a model as `fit_model` takes it."""
     if model is not None:
-        table = (
-            as_table(x)
-            if isinstance(x, Mapping | pd.DataFrame)
-            else pd.DataFrame({"x": as_vector(x, "x")})
-        )
-        check_length(response := as_vector(y, "y"), len(table), "y")
+        matcher = Matcher(new_table(x, []))
+        if matcher.table is None:
+            attach(matcher, x.rename("x") if isinstance(x, pd.Series) else x, "x")
+        response, table = as_vector(matcher.column(y, "y")[0], "y"), as_table(matcher.table)
+        if isinstance(x, pd.Series | pd.DataFrame):
+            matcher.pair(x.index)
+        check_length(response, len(table), "y")
+        weights = matcher.column(weights, "weights")[0]
+        weights = None if weights is None else as_weights(weights, len(table))
         return specify(model, table.assign(y=response), start=start, weights=weights)[:2]
     problem = curve_problem(x, y, weights)
     if isinstance(start, Mapping | pd.Series):

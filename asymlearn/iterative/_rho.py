@@ -22,10 +22,12 @@ from asymlearn.iterative._path import (
     walk,
 )
 
+from .._axis import axis_of
 from .._errors import InputError
-from .._inputs import Floats, as_number, as_positive, as_vector
+from .._inputs import Floats
 from .._least_squares.section import allow_limits
 from .._models.regression import Regression
+from .._options import as_number, as_positive
 
 
 # %% ../../nbs/library/iterative/rho.ipynb #6465565b
@@ -48,7 +50,7 @@ def _f_matrix(columns: Floats) -> Floats:
 @allow_limits
 def f_values(x: Any, rho: float, *, weights: Any = None) -> pd.DataFrame:
     """Return Stevens' F values for any x, with rows and columns a, b and r as `ratio.stevens_f`."""
-    problem = curve_problem(x, np.zeros(len(as_vector(x, "x"))), weights)
+    problem = curve_problem(x, np.zeros(len(axis_of(x).measure(x))), weights)
     try:
         return pd.DataFrame(
             _f_matrix(_columns(problem, as_positive(rho, "rho"))[0]), list("abr"), list("abr")

@@ -13,7 +13,9 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import averages
 from .._errors import InputError
-from .._inputs import Floats, Indices, as_count, as_generator
+from .._inputs import Floats
+from .._limits import Limit
+from .._options import as_count, as_generator
 from ._figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, one_panel, panels
 
 
@@ -21,12 +23,13 @@ from ._figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, one_panel, pane
 def grouped_points(
     x: Floats,
     y: Floats,
-    groups: list[Indices],
+    shares: Floats,
     curve: tuple[Floats, Floats],
     names: tuple[str, str],
     ax: Axes | None,
 ) -> Figure:
     """Draw points, hollow if they are in no group, with each group's mean and a curve."""
+    groups = [np.flatnonzero(row) for row in shares]
     figure, ax = one_panel(
         ax, f"{names[1]} against {names[0]}, with a curve fitted to {len(groups)} group means."
     )
@@ -37,8 +40,8 @@ def grouped_points(
         ax.plot(x[rows], y[rows], "os^D"[number % 4], ms=4, color=(BLUE, ORANGE, GREEN)[number % 3])
     ax.plot(*curve, color=INK, lw=1.5, label="fitted")
     ax.plot(
-        [x[g].mean() for g in groups],
-        [y[g].mean() for g in groups],
+        shares @ x,
+        shares @ y,
         "P",
         color=RED,
         ms=10,
@@ -68,8 +71,11 @@ def group_sizes(
     figure: Figure | None = None,
 ) -> Figure:
     """Draw a simulated fit, and the efficiency of its top coefficient for every first size."""
-    sizes = as_count(first, "first", 1), as_count(second, "second", 1)
-    if degree not in (1, 2) or (groups := _groups(as_count(n, "n", 3), *sizes, degree)) is None:
+    sizes = as_count(first, "first", 1, Limit.DRAWN), as_count(second, "second", 1, Limit.DRAWN)
+    if (
+        degree not in (1, 2)
+        or (groups := _groups(as_count(n, "n", 3, Limit.DRAWN), *sizes, degree)) is None
+    ):
         raise InputError("degree must be 1 or 2, and the groups must fit among the n points.")
     figure, (data, worth) = panels(2, figure)
     x = np.arange(1, n + 1)

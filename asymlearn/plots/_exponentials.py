@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from .._errors import InputError
 from .._inference.sets import critical_f
-from .._inputs import as_generator, as_number, as_positive
 from .._least_squares.section import allow_limits
+from .._options import as_generator, as_number, as_positive
 from .._sample import gather
 from ..exponentials._support import candidates, supported
 from ._figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 
 from .. import intervals
 from .._inference.sets import critical_t
-from .._inputs import Floats, as_df, as_level
+from .._inputs import Floats
+from .._options import as_df, as_level
 from ._figure import BLUE, GREY, INK, ORANGE, RED, label, one_panel, panels
 from ._sets import in_words, start_curve
 

@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from .. import ratio
 from .._errors import InputError
-from .._inputs import as_number, as_vector
+from .._inputs import as_vector
+from .._options import as_number
 from ._figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
 from ._fitting import points
 from ._teaching import simulate

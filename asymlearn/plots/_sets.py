@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from .. import intervals
 from .._errors import InputError
 from .._inference.sets import ConfidenceSet
-from .._inputs import as_bounds, as_number
+from .._options import as_bounds, as_number
 from ._figure import BLUE, GREY, INK, RED, label, panels
 
 

@@ -13,7 +13,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._errors import InputError
-from .._inputs import as_count, as_generator, as_number, as_positive
+from .._limits import Limit
+from .._options import as_count, as_generator, as_number, as_positive
 from .._summary import plain
 from ._figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
 from ._rotation import rotation_marks
@@ -35,7 +36,7 @@ def lasting_errors(
     lasting, fresh, length = (
         as_number(plot_sd, "plot_sd"),
         as_positive(plot_year_sd, "plot_year_sd"),
-        as_count(length, "length", 1),
+        as_count(length, "length", 1, Limit.DRAWN),
     )
     if lasting < 0:
         raise InputError(f"plot_sd must be 0 or more, not {lasting:g}.")

@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._inputs import Floats, as_count, as_generator, as_number, as_positive
+from .._inputs import Floats
 from .._least_squares.problem import Fixed, Problem
 from .._least_squares.section import allow_limits, section
 from .._least_squares.solve import OK, STATUSES, solve
+from .._limits import Limit
+from .._options import as_count, as_generator, as_number, as_positive
 from .._sample import gather
 from ._figure import BLUE, GREEN, GREY, ORANGE, RED, label, panels
 from ._fitting import points
@@ -27,7 +29,7 @@ def simulate(
     """Return x = 0, ..., n - 1 and noisy readings of the curve there."""
     if as_number(noise, "noise") < 0:
         raise InputError(f"noise is a standard deviation, so it cannot be {noise:g}.")
-    x = np.arange(as_count(n, "n", 3), dtype=float)
+    x = np.arange(as_count(n, "n", 3, Limit.DRAWN), dtype=float)
     curve = as_number(alpha, "alpha") - as_number(beta, "beta") * as_positive(rho, "rho") ** x
     return x, curve + noise * as_generator(rng).standard_normal(n)
 

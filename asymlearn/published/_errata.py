@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from .._inputs import as_flag
+from .._options import as_flag
 from . import johnston_grandage, mcgilchrist, mong_wang, nair_shrivastava, shih
 
 # %% ../../nbs/library/published/errata.ipynb #c318c576

@@ -22,8 +22,10 @@ from asymlearn.published._comparison import (
 )
 
 from .. import ratio, study
-from .._inputs import Floats, as_count, as_generator
+from .._inputs import Floats
 from .._least_squares.section import allow_limits
+from .._limits import Limit
+from .._options import as_count, as_generator
 
 _QUADRATIC = {
     "r(1,1.5)": ratio.Quadratic(k=3, h=2),
@@ -165,7 +167,10 @@ def locate(
         median and the central 99% of the repeats); percentile; and matches, if within that 99%.
     """
     check_table(table, (1, 2, 8))
-    count, seed = as_count(studies, "studies", 200), int(as_generator(rng).integers(2**63))
+    count, seed = (
+        as_count(studies, "studies", 200, Limit.STUDIES),
+        int(as_generator(rng).integers(2**63)),
+    )
     cells = _numbers(table)
     cells = cells[~cells["statistic"].str.match(r"[PM]\.")]
     out_of = cells["printed"].str.extract(r"/(\d+)")[0].groupby(level=0).transform("first")

@@ -15,9 +15,11 @@ import pandas as pd
 from .. import datasets, study
 from .._errors import InputError
 from .._fit_model import fit_model
-from .._inputs import Floats, as_count
+from .._inputs import Floats
+from .._limits import Limit
 from .._nonlinearity.curvature import curvature
 from .._nonlinearity.expansion import box_bias, expand
+from .._options import as_count
 from .._result.fit import Fit
 from ._comparison import PLACE_COLUMNS, agrees, check_table, place, read_printed
 
@@ -117,7 +119,7 @@ def locate(
     """
     check_table(table, (4, 6))
     cells, f = _figures(table, data, ["statistic", "parameter"], "estimator")
-    count = as_count(studies, "studies", 100)
+    count = as_count(studies, "studies", 100, Limit.STUDIES)
     found = study.run_model(
         f, replicates=1000 * count, estimators=_ESTIMATORS, rng=rng, progress=False
     )

@@ -17,7 +17,8 @@ from numpy.typing import ArrayLike
 from .. import design, intervals
 from .._errors import InputError
 from .._inference.sets import ConfidenceSet, critical_f, critical_t
-from .._inputs import as_df, as_generator, as_level, as_positive, as_vector
+from .._inputs import as_vector
+from .._options import as_df, as_generator, as_level, as_positive
 from . import _clarion_webster
 from ._comparison import agrees, check_table, read_printed
 

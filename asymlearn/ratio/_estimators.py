@@ -25,8 +25,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._inputs import Floats, as_array, as_number, as_vector, check_size
+from .._inputs import Floats, as_array, as_vector, check_size
 from .._least_squares.section import allow_limits
+from .._options import as_number
 from ._information import as_rhos
 from ._matrix import as_rho0, geometric_sums, times_d
 

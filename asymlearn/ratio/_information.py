@@ -13,15 +13,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from .._inputs import Floats, as_array, as_count, as_number
+from .._inputs import Floats, as_array
 from .._least_squares.section import allow_limits
+from .._limits import Limit
+from .._options import as_count, as_number
 from ._matrix import geometric_sums
 
 
 # %% ../../nbs/library/ratio/information.ipynb #4bbffa3c
 def as_rhos(n: int, rho: ArrayLike) -> tuple[int, Floats, tuple[int, ...]]:
     """Return n, the values of rho as a vector, and the shape in which they were given."""
-    n, rhos = as_count(n, "n", 3), as_array(rho, "rho")
+    n, rhos = as_count(n, "n", 3, Limit.READINGS), as_array(rho, "rho")
+    Limit.VALUES.check(n * rhos.size, "n times the number of values of rho")
     if not (np.abs(rhos) <= 1e60 ** (1 / n)).all():
         raise InputError(f"rho must be a number for which rho**{n} is below 1e60. Is it per step?")
     return n, rhos.ravel(), rhos.shape

@@ -10,7 +10,9 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from .._errors import InputError
-from .._inputs import Floats, as_count, as_number
+from .._inputs import Floats
+from .._limits import Limit
+from .._options import as_count, as_number
 
 
 # %% ../../nbs/library/ratio/matrix.ipynb #951fa640
@@ -40,7 +42,7 @@ def times_d(columns: Floats, rho0: float) -> Floats:
 
 def d_matrix(n: int, *, rho0: float = 1.0) -> Floats:
     """Return the (n - 1) by (n - 1) matrix D that is best when rho equals rho0."""
-    matrix = times_d(np.eye(as_count(n, "n", 3) - 1), as_rho0(rho0))
+    matrix = times_d(np.eye(as_count(n, "n", 3, Limit.MATRIX) - 1), as_rho0(rho0))
     return (matrix + matrix.T) / 2
 
 

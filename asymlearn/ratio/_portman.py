@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import Floats, as_number, as_positive
+from .._inputs import Floats
 from .._least_squares.section import allow_limits
+from .._limits import Limit
+from .._options import as_count, as_number, as_positive
 from ._estimators import as_mixture
 from ._information import as_rhos
 from ._matrix import as_rho0, times_d
@@ -61,7 +63,7 @@ def portman(
     rho0: float = 1.0,
 ) -> Approximation:
     """Return Portman's bias and variance of r(rho0, k/h), by default of Monroe's r(1, 0)."""
-    n, rhos, _ = as_rhos(n, as_number(rho, "rho"))
+    n, rhos, _ = as_rhos(as_count(n, "n", 3, Limit.MATRIX), as_number(rho, "rho"))
     sigma = as_positive(sigma, "sigma")
     mean = as_number(beta, "beta") / sigma * rhos ** np.arange(n)
     (a, b), covariance = _moments(mean - mean.mean(), *as_mixture(k, h), as_rho0(rho0))

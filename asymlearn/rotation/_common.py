@@ -7,7 +7,6 @@ __all__ = ["CommonCurve", "Solution"]
 
 # %% ../../nbs/library/rotation/common.ipynb #34348618
 import math
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,9 +16,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._errors import FitWarning, InputError
+from .._errors import InputError, warn
 from .._inference.sets import critical_t
-from .._inputs import Floats, as_flag, as_level, as_number, as_positive
+from .._inputs import Floats
+from .._options import as_flag, as_level, as_number, as_positive
 from . import _partition, _worth
 from ._curve import Curves, Profile, Section
 from ._estimates import Estimates
@@ -267,7 +267,7 @@ class CommonCurve(_Fitted):
                 "parameters."
             )
         for message in self._trial.remarks():
-            warnings.warn(f"This test may mislead. {message}", FitWarning, stacklevel=2)
+            warn(f"This test may mislead. {message}")
         return self._source.test(
             deviations, deviations @ (self._means.values - self._generalized.fitted)
         )

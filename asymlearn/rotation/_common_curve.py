@@ -6,16 +6,16 @@
 __all__ = ["common_curve"]
 
 # %% ../../nbs/library/rotation/common_curve.ipynb #fd8bc7dc
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import cholesky
 
-from .._errors import FitWarning, InputError
-from .._inputs import Flags, Floats, as_positive, check_choice
+from .._errors import InputError, warn
+from .._inputs import Flags, Floats
 from .._models.regression import Noise
+from .._options import as_positive, check_choice
 from ._common import CommonCurve, Solution
 from ._curve import Curves
 from ._means import Means
@@ -220,7 +220,7 @@ def common_curve(
         )
     cautions = unmeasured(trial, strata)
     for message in cautions:
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     return CommonCurve(
         means,
         source,

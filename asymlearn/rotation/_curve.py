@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -67,8 +68,18 @@ class Curves:
         lowest = np.where(self.own > 0, dose[:, None], np.inf).min(axis=0).max()
         fastest = min(25 / np.diff(np.unique(dose)).min(), 200 / lowest if lowest else math.inf)
         self.grid = np.geomspace(min(1e-3 / np.ptp(dose), fastest / 1e3), fastest, 80)
+        self._remember()
+
+    def _remember(self) -> None:
         self.section = lru_cache(max(2**21 // len(self.free) ** 2, 4))(self._section)
         self.rss = cache(lambda rate: self.section(rate).rss)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("section", "rss")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._remember()
 
     def columns(self, rate: float) -> Floats:
         """Return the columns of alpha and of every beta."""

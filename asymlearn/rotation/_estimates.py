@@ -17,7 +17,8 @@ import pandas as pd
 
 from .._errors import InputError
 from .._inference.sets import critical_t, f_tail
-from .._inputs import Floats, as_level, as_number, check_choice
+from .._inputs import Floats
+from .._options import as_level, as_number, check_choice
 from .._summary import Shown, Summary
 
 

@@ -7,7 +7,6 @@ __all__ = ["Growth", "growth"]
 
 # %% ../../nbs/library/rotation/growth.ipynb #db98d155
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,20 +15,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymlearn._inputs import (
-    Floats,
-    Indices,
-    as_count,
-    as_flag,
-    as_number,
-    as_positive,
-    check_choice,
-)
-
-from .._errors import FitWarning, InputError
+from .._errors import InputError, warn
+from .._inputs import Floats, Indices
+from .._limits import Limit
 from .._models.minimize import Optimum, minimize
 from .._models.model import Model
 from .._models.regression import Regression, unbounded
+from .._options import as_count, as_flag, as_number, as_positive, check_choice
 from ._estimates import Estimates, along
 from ._growth_model import GrowthModel
 from ._projection import Projection, cross
@@ -221,12 +213,13 @@ def _covariate(trial: Trial, covariate: Any) -> Floats | None:
     """Return S, centred over the years, times any M."""
     if covariate is None:
         return None
-    names = list(covariate) if isinstance(covariate, list | tuple) else [covariate]
+    names = list(covariate) if isinstance(covariate, tuple) else covariate
+    names = names if trial.rows.are_names(names) else [names]
     if len(names) not in (1, 2):
         raise InputError("covariate must be a column, or a pair of columns to be multiplied.")
-    s, year = trial.rows.numbers(names[0]), trial.year.codes
+    s, year = trial.rows.numbers(names[0], "covariate"), trial.year.codes
     centred = s - (np.bincount(year, s) / np.bincount(year)).mean()
-    return np.asarray(centred * (trial.rows.numbers(names[1]) if names[1:] else 1))
+    return np.asarray(centred * (trial.rows.numbers(names[1], "multiplier") if names[1:] else 1))
 
 
 def _fixed(model: GrowthModel, fixed: Any) -> dict[str, float]:
@@ -286,7 +279,7 @@ def growth(
     flags = {"year_effects": year_effects, "interaction": interaction, "sum_to_zero": sum_to_zero}
     flags, degree = (
         {name: as_flag(value, name) for name, value in flags.items()},
-        as_count(year_by_dose, "year_by_dose", 0),
+        as_count(year_by_dose, "year_by_dose", 0, Limit.DEGREE),
     )
     if cycle is None and (dose is None or rotation is not None or interaction or sum_to_zero):
         raise InputError(
@@ -304,20 +297,20 @@ def growth(
         plot=plot,
         subplot=subplot,
     )
-    cycles = None if cycle is None else rows.numbers(cycle)
+    cycles = None if cycle is None else rows.numbers(cycle, "cycle")
     if cycles is not None:
         if (cycles < 0).any():
             raise InputError(
                 f"{cycle} is negative in {rows.named(cycles < 0)}. Cycles count from 0."
             )
-        trial.cell = cross(trial.cell, rows.factor(cycle).codes)
+        trial.cell = cross(trial.cell, rows.factor(cycle, "cycle").codes)
     model = GrowthModel(trial, cycles, _covariate(trial, covariate), year_by_dose=degree, **flags)
     check_room(
         trial, len(model.names), "Drop the terms for the years, or take some rotations at a time."
     )
     theta, free, errors = _solve(model, _fixed(model, fixed))
     for message in unmeasured(trial, errors.strata):
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     result = Growth(model, theta, free, errors)
     if year is None and rotation is not None:
         result.notes.append(

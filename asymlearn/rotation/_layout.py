@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._inputs import as_count, as_generator, check_choice
+from .._limits import Limit
+from .._options import as_count, as_generator, check_choice
 from .._summary import Shown, Summary
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 # %% ../../nbs/library/rotation/layout.ipynb #8a8a2ffd
 def _crops(rotation: object) -> tuple[str, ...]:
     crops = tuple(crop.strip() for crop in rotation.split("-")) if isinstance(rotation, str) else ()
+    Limit.GROUPS.check(len(crops), "The number of crops in a rotation")
     if not crops or not all(crops):
         raise InputError(
             f'Write a rotation as crops joined by hyphens, such as "C-O-M", not {rotation!r}.'
@@ -100,7 +102,7 @@ class Layout(Shown):
                 {name: self.incidence(name, block=block) for name in self.tests}, names=["test"]
             )
         check_choice(test, "test", self.tests)
-        rows = self.table[self.table["block"] == as_count(block, "block", 1)]
+        rows = self.table[self.table["block"] == as_count(block, "block", 1, Limit.PLOT_YEARS)]
         if rows.empty:
             raise InputError(f"block must be at most {self.table['block'].max()}, not {block}.")
         marked = rows.assign(here=rows["test"] == test).set_index(["year", "plot"])["here"]
@@ -152,15 +154,19 @@ def layout(
     """
     found, years, blocks = (
         _rotations(rotations),
-        as_count(years, "years", 1),
-        as_count(blocks, "blocks", 1),
+        as_count(years, "years", 1, Limit.PLOT_YEARS),
+        as_count(blocks, "blocks", 1, Limit.PLOT_YEARS),
     )
     check_choice(start, "start", ("all_phases", "staggered"))
     check_choice(cycles, "cycles", ("after_full_term", "first_appearance"))
     test_crop = found[0][0] if test_crop is None else test_crop
     check_choice(test_crop, "test_crop", dict.fromkeys(crop for crops in found for crop in crops))
-    offset, generator = as_count(first_year, "first_year", 0) - 1, as_generator(rng)
+    offset, generator = (
+        as_count(first_year, "first_year", 0, Limit.PLOT_YEARS) - 1,
+        as_generator(rng),
+    )
     units = [(crops, series) for crops in found for series in range(len(crops))]
+    Limit.PLOT_YEARS.check(years * blocks * len(units), "The number of plots times years")
     rows = []
     for block in range(1, blocks + 1):
         places = np.arange(len(units)) if rng is None else generator.permutation(len(units))

@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._inputs import Floats, as_array, as_generator, as_number, as_vector
+from .._inputs import Floats, as_array, as_vector
+from .._limits import Limit
+from .._options import as_generator, as_number
 from ._layout import Layout
 
 
@@ -81,6 +83,7 @@ def simulate(
         levels = as_vector(doses, "doses")
         if not (len(levels) == len(set(levels)) > 0 and np.isfinite(levels).all()):
             raise InputError("doses must be different finite numbers, such as [0, 30, 60, 120].")
+        Limit.READINGS.check(len(table) * len(levels), "The number of yields")
         table = table.merge(pd.DataFrame({"dose": levels}), how="cross")
     table, generator = table.reset_index(drop=True), as_generator(rng)
     plot, dose = ["block", "plot"], ["dose"] * (doses is not None)

@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._inputs import Floats, as_array, as_number
+from .._inputs import Floats, as_array
+from .._matching import Matcher
+from .._options import as_number
 from ._projection import indicators
 
 
@@ -30,7 +32,9 @@ def decorrelate(values: Any, groups: Any, *, rho: float) -> Floats:
     `rho` is the correlation of two rows of the same group. Groups may differ in size.
     """
     array, rho = _complete(values, (1, 2)), as_number(rho, "rho")
-    group = pd.factorize(pd.Series(groups))[0]
+    matcher = Matcher()
+    matcher.pair(getattr(values, "axes", [None])[0])
+    group = pd.factorize(pd.Series(matcher.column(groups, "groups")[0]))[0]
     if len(group) != len(array) or group.min() < 0:
         raise InputError(f"groups must have a label for each of the {len(array)} rows.")
     sizes = np.bincount(group)

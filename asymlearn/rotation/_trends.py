@@ -6,7 +6,6 @@
 __all__ = ["Trends", "trends"]
 
 # %% ../../nbs/library/rotation/trends.ipynb #5f36dd22
-import warnings
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,10 @@ import pandas as pd
 from scipy import sparse
 from scipy.linalg import cho_factor, cho_solve
 
-from .._errors import FitWarning, InputError
-from .._inputs import Floats, as_count, check_choice
+from .._errors import InputError, warn
+from .._inputs import Floats, as_vector
+from .._limits import Limit
+from .._options import as_count, check_choice
 from ._estimates import Estimates, along
 from ._means import Year, yearly_means
 from ._projection import Sparse, indicators
@@ -29,13 +30,15 @@ def _variates(trial: Trial, degree: int, variates: Any) -> pd.DataFrame:
     """Return a row for each year: a 1, and then the centred variates."""
     first, columns = np.unique(trial.year.codes, return_index=True)[1], {}
     if degree:
-        time = trial.rows.numbers(trial.year.name)[first]
+        time = as_vector(trial.year.labels, str(trial.year.name))
         columns = {
             "trend" + f"^{power}" * (power > 1): (time - time.mean()) ** power
             for power in range(1, degree + 1)
         }
-    for name in [] if variates is None else variates if isinstance(variates, list) else [variates]:
-        values = trial.rows.numbers(name)
+    several = variates if trial.rows.are_names(variates) else [variates]
+    for given in [] if variates is None else several:
+        values = trial.rows.numbers(given, "variate")
+        name = given if np.ndim(given) == 0 else getattr(given, "name", None) or "variate"
         if (differs := values != values[first][trial.year.codes]).any():
             raise InputError(
                 f"{name} must have one value in each year, but changes in "
@@ -314,10 +317,10 @@ def trends(
     if year is None or plot is None:
         raise InputError("Trends need the columns of both year= and plot=.")
     trial = Trial(Rows(data, y), rotation=test, year=year, block=block, plot=plot)
-    x = _variates(trial, as_count(degree, "degree", 0), variates)
+    x = _variates(trial, as_count(degree, "degree", 0, Limit.DEGREE), variates)
     result = (
         _alternative(trial, x) if method == "alternative" else _PattersonTrends(trial, x, method)
     )
     for message in unmeasured(trial, result._strata):
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     return result

@@ -6,8 +6,7 @@
 __all__ = ["Factor", "Rows", "Trial", "some_of"]
 
 # %% ../../nbs/library/rotation/trial.ipynb #1d807e7b
-import warnings
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,9 +15,9 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from .._errors import FitWarning, InputError
-from .._inputs import Flags, Floats, Indices, as_vector, check_size, find_column, is_missing
-from .._sample import as_table
+from .._errors import InputError, warn
+from .._inputs import Flags, Floats, Indices, as_vector, check_size, is_missing
+from .._matching import Matcher, as_table, attach
 from ._projection import cross, indicators
 
 
@@ -61,17 +60,31 @@ class Rows:
     """The rows of a table that have a yield."""
 
     def __init__(self, data: Any, y: Any) -> None:
-        whole = as_table(data)
-        self.y_name = str(find_column(whole, y))
-        yields = as_vector(whole[find_column(whole, y)], self.y_name)
+        self._matcher = Matcher(data)
+        label = attach(self._matcher, y, "y")
+        self.y_name, self.taken = str(label), {label}
+        yields = as_vector(as_table(self._matcher.table)[label], self.y_name)
         self.used = ~np.isnan(yields)
-        self.table, self.y = whole[self.used], yields[self.used]
+        self.table, self.y = as_table(self._matcher.table)[self.used], yields[self.used]
         if len(self.y) < 2:
             raise InputError(
                 f"{self.y_name} has {len(self.y)} values, which is too few to analyse."
             )
         check_size(np.abs(self.y).max(), self.y_name)
-        self.taken = {find_column(whole, y)}
+
+    def _label(self, given: Any, role: str) -> Hashable:
+        label = attach(self._matcher, given, role)
+        if label not in self.table.columns:
+            self.table = as_table(self._matcher.table)[self.used]
+        self.taken.add(label)
+        return label
+
+    def are_names(self, given: Any) -> bool:
+        """Say whether an argument lists several columns, and is not one column's values."""
+        if not isinstance(given, list):
+            return False
+        is_column = len(given) == len(self.used) and not any(map(pd.api.types.is_list_like, given))
+        return not is_column or set(given) <= set(self.table.columns)
 
     def named(self, rows: Flags) -> str:
         """Name some rows by their labels in the table's index."""
@@ -83,31 +96,31 @@ class Rows:
                 f"{name} is missing beside a yield, in {self.named(gaps)}. Fill it in."
             )
 
-    def numbers(self, name: Any) -> Floats:
+    def numbers(self, given: Any, role: str) -> Floats:
         """Return a column that must hold a finite number beside every yield."""
-        name = find_column(self.table, name)
+        return self._numbers(self._label(given, role))
+
+    def _numbers(self, name: Hashable) -> Floats:
         values = as_vector(self.table[name], str(name))
         self._refuse_gaps(np.isnan(values), name)
         check_size(np.abs(values).max(), str(name))
-        self.taken.add(name)
         return values
 
-    def factor(self, name: Any, *, numeric: bool = False) -> Factor:
+    def factor(self, name: Any, role: str, *, numeric: bool = False) -> Factor:
         """Return a column as a factor; for a list of columns, their combinations."""
         if name is None or (isinstance(name, list) and not name):
             return Factor(np.zeros(len(self.y), dtype=np.intp), [0.0 if numeric else ""])
-        if isinstance(name, list) and not numeric:
-            parts = [self.factor(part) for part in name]
+        if self.are_names(name) and not numeric:
+            parts = [self.factor(part, role) for part in name]
             codes = cross(*(part.codes for part in parts))
             firsts = np.unique(codes, return_index=True)[1]
             labels = [
                 " ".join(str(part.labels[part.codes[row]]) for part in parts) for row in firsts
             ]
             return Factor(codes, labels, " ".join(str(part.name) for part in parts))
-        name = find_column(self.table, name)
-        column = pd.Series(self.numbers(name)) if numeric else self.table[name]
+        name = self._label(name, role)
+        column = pd.Series(self._numbers(name)) if numeric else self.table[name]
         self._refuse_gaps((column.isna() | (column.astype(str).str.strip() == "")).to_numpy(), name)
-        self.taken.add(name)
         codes, found = pd.factorize(column, sort=True)
         texts = pd.Series(
             [f"{label:.12g}" if isinstance(label, float) else str(label).strip() for label in found]
@@ -122,7 +135,7 @@ class Rows:
                 f"{name} has labels that differ only in case, and they are kept apart: "
                 f"{some_of(map(repr, found[alike]), ', ')}."
             )
-            warnings.warn(message, FitWarning, stacklevel=4)
+            warn(message)
         return Factor(codes.astype(np.intp), found.tolist(), str(name))
 
 
@@ -143,9 +156,12 @@ class Trial:
         numeric: bool = True,
     ) -> None:
         self.rows, self.y = rows, rows.y
-        self.rotation, self.dose = rows.factor(rotation), rows.factor(dose, numeric=numeric)
-        self.year, self.block = rows.factor(year), rows.factor(block)
-        self.plot, self.subplot = rows.factor(plot), rows.factor(subplot)
+        self.rotation, self.dose = (
+            rows.factor(rotation, "rotation"),
+            rows.factor(dose, "dose", numeric=numeric),
+        )
+        self.year, self.block = rows.factor(year, "year"), rows.factor(block, "block")
+        self.plot, self.subplot = rows.factor(plot, "plot"), rows.factor(subplot, "subplot")
         if self.subplot.name and not self.plot.name:
             raise InputError("A sub-plot is a part of a plot. Give plot= as well.")
         self.treatment = cross(self.rotation.codes, self.dose.codes)
@@ -170,7 +186,7 @@ class Trial:
                     f"Some rows are the same in every column: {self.rows.named(copies)}. They "
                     "count as replicates. If they were entered twice, remove the copies."
                 )
-                warnings.warn(message, FitWarning, stacklevel=4)
+                warn(message)
             return
         place = [self.year, self.block, self.plot if self.plot.name else self.rotation]
         unit = [*place, self.subplot if self.subplot.name else self.dose]

@@ -17,25 +17,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn.study._sampling import (
-    Cell,
-    Plan,
-    as_cells,
-    as_plan,
-    check_executor,
-    in_order,
-    progress_bar,
-)
-
 from .._errors import InputError
 from .._inference.bootstrap import least_replicates
 from .._inference.estimate import PARAMETERS, Estimate
 from .._inference.intervals import parameter_intervals, parameter_set
 from .._inference.sets import ConfidenceSet
-from .._inputs import Floats, as_count, as_flag, as_level, as_vector, check_choice
+from .._inputs import Floats, as_vector
 from .._least_squares.problem import Fixed, Problem
 from .._least_squares.solve import solve
+from .._limits import Limit
+from .._options import as_count, as_flag, as_level, check_choice
 from ._estimators import as_labelled
+from ._sampling import Cell, Plan, as_cells, as_plan
+from ._workers import in_order, progress_bar
 
 _INTERVALS, _FOR_RHO = ("wald", "profile", "bootstrap"), ("exact", "turner")
 
@@ -146,7 +140,10 @@ def _as_methods(
         raise InputError(f"Only {_INTERVALS} apply to alpha and beta. Choose methods among those.")
     level = as_level(level)
     resamples = as_count(
-        resamples, "resamples", least_replicates(level) if "bootstrap" in methods.values() else 1
+        resamples,
+        "resamples",
+        least_replicates(level) if "bootstrap" in methods.values() else 1,
+        Limit.RESAMPLES,
     )
     return Methods(methods, names, level, as_flag(restrict, "restrict"), resamples)
 
@@ -201,7 +198,9 @@ def coverage(
     if any(not 0 < cell.rho < (1 if restrict else math.inf) for cell in cells):
         raise InputError("Each rho must be above 0, and below 1 unless restrict=False.")
     plan = as_plan(replicates, alpha, sigma, rng)
-    check_executor(executor, chosen)
+    Limit.SETS.check(len(cells) * plan.replicates, "The number of cells times replicates")
+    resampled = chosen.resamples * ("bootstrap" in chosen.methods.values())
+    plan.check_work(sum(cell.n for cell in cells) * (1 + resampled))
     batches = {cell: list(_batches(plan, chosen, cell)) for cell in cells}
     tasks, rows = [batch for cell in cells for batch in batches[cell]], []
     with (

@@ -21,9 +21,10 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs import Flags, Floats, as_array, check_choice
+from .._inputs import Flags, Floats, as_array
 from .._least_squares.problem import Fixed, Problem
 from .._least_squares.solve import solve
+from .._options import check_choice
 from ..ratio._choices import NAMED
 from ._stevens import stevens_1962
 

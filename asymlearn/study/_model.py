@@ -17,19 +17,22 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._inputs import Flags, Floats, as_array, as_number, check_choice
+from .._inputs import Flags, Floats, as_array
 from .._least_squares.section import allow_limits
+from .._limits import Limit
 from .._models.minimize import Optimum
 from .._models.refit import refit
-from .._models.regression import Regression
+from .._models.regression import Regression, standard_order
 from .._models.specify import specify
 from .._nonlinearity.expansion import expand
 from .._nonlinearity.jackknife import JACKKNIVES, correction
+from .._options import as_number, check_choice
 from .._result.fit import Fit
 from .._summary import without_formulas
 from ._estimators import as_labelled
-from ._sampling import Plan, as_plan, check_executor, in_order, joined, progress_bar
+from ._sampling import Plan, as_plan, joined
 from ._statistics import absolute_relative_bias, as_quantiles, describe
+from ._workers import in_order, progress_bar
 
 _NAMES = ("least_squares", "rse", "box", *JACKKNIVES)
 
@@ -43,6 +46,7 @@ class Experiment:
     truth: Floats
     plan: Plan
     estimators: Mapping[str, str | Callable[[Floats], Any]]
+    known_sigma: bool
 
     @allow_limits
     def _built_in(self, y: Floats, names: set[Any]) -> tuple[dict[Any, Floats], Flags]:
@@ -53,13 +57,17 @@ class Experiment:
             local = expand(problem, theta[rows], y[rows])
             variance = (local.e**2).sum(axis=1) / (len(problem.y) - len(problem.free))
             for name in names - {"least_squares"}:
-                found[name][rows] += correction(local, name, variance)
+                change = correction(local, name, variance)
+                if self.known_sigma and name in ("rse", "box"):  # both are in proportion to it
+                    change *= self.plan.sigma**2 / variance[:, None]
+                found[name][rows] += change
         return found, settled
 
     def __call__(self, chunk: tuple[int, int]) -> dict[str, tuple[Floats, Flags]]:
         """Return each estimator's estimates in one chunk, and whether each converged."""
         problem, outcome = self.problem, {}
-        y = problem.y + problem.noise.colour(self.plan.errors(len(problem.y), *chunk))
+        errors = self.plan.errors(len(problem.y), *chunk)[:, np.argsort(standard_order(problem))]
+        y = problem.y + problem.noise.colour(errors)
         names = {name for name in self.estimators.values() if not callable(name)}
         found, settled = self._built_in(y, names) if names else ({}, np.ones(len(y), dtype=bool))
         for label, estimator in self.estimators.items():
@@ -180,9 +188,14 @@ def run_model(
         or not 0 < len(problem.free) < len(problem.y)
     ):
         raise InputError("At the truth, this design does not determine the parameters. Change one.")
-    experiment = Experiment(problem, theta, plan, as_labelled(estimators, "estimator", _NAMES))
+    known_sigma = isinstance(model, Fit) and model._analysis.df == math.inf
+    chosen = as_labelled(estimators, "estimator", _NAMES)
+    experiment = Experiment(problem, theta, plan, chosen, known_sigma)
+    plan.check_work(len(problem.y))
+    Limit.VALUES.check(
+        plan.replicates * len(problem.free), "The number of parameters times replicates"
+    )
     levels, chunks, parts = as_quantiles(quantiles), plan.chunks(len(problem.y)), []
-    check_executor(executor, experiment)
     with (
         progress_bar(len(chunks), progress) as bar,
         closing(in_order(experiment, chunks, executor)) as done,

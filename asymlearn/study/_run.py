@@ -6,7 +6,6 @@
 __all__ = ["Study", "run"]
 
 # %% ../../nbs/library/study/run.ipynb #83fab461
-import warnings
 from concurrent.futures import Executor
 from contextlib import closing
 from itertools import islice
@@ -15,29 +14,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn.study._sampling import (
-    Cell,
-    Plan,
-    as_cell,
-    as_cells,
-    as_plan,
-    check_executor,
-    in_order,
-    joined,
-    progress_bar,
-    work,
-)
-
-from .._errors import FitWarning, InputError
-from .._inputs import as_number, check_choice
+from .._errors import InputError, warn
+from .._options import as_number, check_choice
+from .._portable import Portable
 from .._summary import without_formulas
 from ..ratio._information import asymptotic_variance
 from ._estimators import DEFAULT, Estimator, as_estimators
+from ._sampling import Cell, Plan, as_cell, as_cells, as_plan, joined, work
 from ._statistics import absolute_relative_bias, as_quantiles, describe
+from ._workers import in_order, progress_bar
 
 
 # %% ../../nbs/library/study/run.ipynb #5091cac2
-class Study:
+class Study(Portable):
     """The results of a sampling study. Make one with `run`.
 
     Attributes
@@ -79,16 +68,13 @@ class Study:
 
 
 # %% ../../nbs/library/study/run.ipynb #8e052cc8
-def _try_out(
-    plan: Plan, estimators: dict[str, Estimator], cells: list[Cell], executor: Executor | None
-) -> None:
+def _try_out(plan: Plan, estimators: dict[str, Estimator], cells: list[Cell]) -> None:
     for cell in {cell.n: cell for cell in cells}.values():
         try:
-            work((plan, estimators, cell, 0, cell.n + 1))
+            work((plan, estimators, cell, 0, cell.n + 1 if cell.n < 1000 else 2))
         except (IndexError, TypeError) as error:
             error.add_note("An estimator gets many samples at once. For one, see study.one_by_one.")
             raise
-    check_executor(executor, estimators)
 
 
 # %% ../../nbs/library/study/run.ipynb #0f40b896
@@ -154,7 +140,8 @@ def run(
         reference = next(c for c in ("stevens_1962", "least_squares", *functions) if c in functions)
     check_choice(reference, "reference", functions)
     plan = as_plan(replicates, alpha, sigma, rng)
-    _try_out(plan, functions, cells, executor)
+    plan.check_work(sum(cell.n for cell in cells))
+    _try_out(plan, functions, cells)
 
     tasks = ((plan, functions, cell, *chunk) for cell in cells for chunk in plan.chunks(cell.n))
     bar = progress_bar(sum(len(plan.chunks(cell.n)) for cell in cells), progress)
@@ -182,10 +169,8 @@ def run(
                 )
     table = pd.DataFrame(rows)
     for label in table.loc[table["failed"] == 1, "estimator"].unique():
-        warnings.warn(
+        warn(
             f"The estimator {label!r} failed on every sample of a cell. To see why, call it "
-            "yourself on a sample from study.simulate.",
-            FitWarning,
-            stacklevel=2,
+            "yourself on a sample from study.simulate."
         )
     return Study(table, reference, plan, functions)

@@ -14,6 +14,7 @@ import numpy as np
 from .._errors import InputError
 from .._inputs import Flags, Floats, as_vector
 from .._least_squares.section import allow_limits
+from .._limits import Limit
 
 Row = dict[str, float]
 
@@ -74,6 +75,7 @@ def _quantile(ordered: Floats, p: float) -> tuple[float, float]:
 def as_quantiles(quantiles: Any) -> tuple[float, ...]:
     """Check the quantiles to be tabulated."""
     levels = as_vector(quantiles, "quantiles")
+    Limit.SETTINGS.check(len(levels), "The number of quantiles")
     if not ((levels > 0) & (levels < 1)).all():
         raise InputError("Each quantile must lie between 0 and 1, such as 0.05.")
     return tuple(levels.tolist())

@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Indices, as_array, as_count, as_positive
+from .._inputs import Indices, as_array
 from .._least_squares.section import allow_limits
+from .._limits import Limit
+from .._options import as_count, as_positive
 from ..ratio._estimators import as_series, quadratic
 from ..ratio._information import Basis
 
@@ -50,7 +52,7 @@ def stevens_1962(y: ArrayLike, *, max_steps: int = 9, tolerance: float = 0.0005)
     a, b, last, largest = np.zeros((4, len(r)))
     steps = np.zeros(len(r), dtype=np.int64)
     active: Indices = np.arange(len(r))
-    for count in range(1, as_count(max_steps, "max_steps", 1) + 1):
+    for count in range(1, as_count(max_steps, "max_steps", 1, Limit.STEPS) + 1):
         trial = r[active]
         a[active], size, c = Basis(len(series), trial).coefficients(series)
         step = c / size

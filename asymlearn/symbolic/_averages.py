@@ -12,7 +12,8 @@ from typing import Any
 import sympy as sp
 
 from .._errors import InputError
-from .._inputs import as_count
+from .._limits import Limit
+from .._options import as_count
 from ._matrix import n
 
 
@@ -25,7 +26,7 @@ def _power_sum(power: int, before: Any, size: Any) -> Any:
 
 def least_squares_variances(degree: int) -> list[Any]:
     """Return the variances over sigma**2 of a polynomial's coefficients, lowest power first."""
-    count = as_count(degree, "degree", 0) + 1
+    count = as_count(degree, "degree", 0, Limit.DEGREE) + 1
     gram = sp.Matrix(count, count, lambda i, j: _power_sum(i + j, 0, n))
     return [sp.factor(gram.cofactor(i, i) / gram.det()) for i in range(count)]
 
@@ -34,6 +35,7 @@ def group_variances(groups: Sequence[tuple[Any, Any]]) -> list[Any]:
     """Return the same for group averages, given (points before, size) for each group."""
     if not groups or any(len(group) != 2 for group in groups):
         raise InputError("Give each group as a pair: the number of points before it, and its size.")
+    Limit.DEGREE.check(len(groups) - 1, "The degree")
     pairs = [
         (sp.sympify(before, strict=True), sp.sympify(size, strict=True)) for before, size in groups
     ]
@@ -55,5 +57,5 @@ def group_efficiencies(groups: Sequence[tuple[Any, Any]]) -> list[Any]:
 
 def equal_parts(degree: int) -> list[tuple[Any, Any]]:
     """Return Nair and Shrivastava's groups: every other one of 2 * degree + 1 equal parts."""
-    size = n / (2 * as_count(degree, "degree", 0) + 1)
+    size = n / (2 * as_count(degree, "degree", 0, Limit.DEGREE) + 1)
     return [(2 * g * size, size) for g in range(degree + 1)]

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from .._inputs import as_count
+from .._limits import Limit
+from .._options import as_count
 
 
 # %% ../../nbs/library/symbolic/difference.ipynb #507faab1
@@ -27,7 +28,7 @@ class DifferenceForms(NamedTuple):
 
 def difference_forms(k: int) -> DifferenceForms:
     """Derive the constants of McGilchrist's (1968) estimator for k terms."""
-    k = as_count(k, "k", 1)
+    k = as_count(k, "k", 1, Limit.ORDER)
     rhos, traces, y = (
         sp.symbols(f"rho1:{k + 1}"),
         sp.symbols(f"t0:{k + 1}"),

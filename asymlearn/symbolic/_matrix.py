@@ -30,7 +30,8 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from .._errors import InputError
-from .._inputs import as_count, as_number
+from .._limits import Limit
+from .._options import as_count, as_number
 
 rho, rho0, k, h = sp.symbols("rho rho0 k h")
 n, i, j = sp.symbols("n i j", integer=True, positive=True)
@@ -48,7 +49,7 @@ def exact(value: Any, name: str) -> Any:
 
 def as_size(n: Any) -> int:
     """Return a number of readings, which may be a sympy integer."""
-    return as_count(int(n) if isinstance(n, sp.Integer) else n, "n", 3)
+    return as_count(int(n) if isinstance(n, sp.Integer) else n, "n", 3, Limit.SYMBOLIC_N)
 
 
 # %% ../../nbs/library/symbolic/matrix.ipynb #1747b175

@@ -11,7 +11,8 @@ from typing import Any
 
 import sympy as sp
 
-from .._inputs import as_count
+from .._limits import Limit
+from .._options import as_count
 from ._matrix import rho
 
 
@@ -32,4 +33,4 @@ def _derive(n: int) -> tuple[Any, ...]:
 
 def j_polynomials(n: int) -> tuple[Any, ...]:
     """Return J_0 to J_(n-1), such that the least-squares rho makes the sum of y_i * J_i zero."""
-    return _derive(as_count(n, "n", 3))
+    return _derive(as_count(n, "n", 3, Limit.SYMBOLIC_N))

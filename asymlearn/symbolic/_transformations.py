@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._inputs import as_flag
+from .._options import as_flag
 from ._matrix import n
 
 

@@ -15,7 +15,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 
 from .._errors import InputError
-from .._inputs import as_count, as_number
+from .._options import as_count, as_number
 from ._painter import Painter
 
 
@@ -86,4 +86,4 @@ def slider(symbol: str, value: float, low: float, high: float, step: float) -> A
 
 def as_seed(rng: object) -> int:
     """Return a seed. A generator will not do, since every redraw must have the same noise."""
-    return as_count(rng, "rng", 0)
+    return as_count(rng, "rng", 0, None)

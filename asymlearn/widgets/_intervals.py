@@ -14,7 +14,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import plots, study
-from .._inputs import as_number, as_positive, check_choice
+from .._options import as_number, as_positive, check_choice
 from ..study._coverage import Methods
 from ._explorer import Explorer, slider
 
