@@ -177,6 +177,8 @@ def _flat(values: Any) -> Any:
     array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
     if array.size != max(array.shape, default=0):
         raise InputError(f"A column must have one value a row, but has shape {array.shape}.")
+    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] in "YM":
+        array = array.astype("m8[s]")  # pandas would round each to a whole day
     return array.ravel() if array.dtype != object else array.ravel().tolist()
 
 

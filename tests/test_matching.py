@@ -179,8 +179,8 @@ def test_a_trial_takes_values_for_any_column(form):
 def test_durations_of_any_size(name, tick):
     x, plain = (40 * X).astype(f"m8[{tick}]"), al.fit(X, Y)
     f = FITTERS[name](x, Y)
-    assert np.allclose(f.fitted, plain.fitted, rtol=0, atol=1e-3 * plain.sigma)
-    assert np.allclose(f.band(x[3:5]), plain.band(X[3:5]), rtol=0, atol=1e-3 * plain.sigma)
+    assert np.allclose(f.fitted, plain.fitted, rtol=1e-7)
+    assert np.allclose(f.band(x[3:5]), plain.band(X[3:5]), rtol=1e-6)
     step = pd.Timedelta(np.array(x[1]).astype("m8[s]")[()] if tick == "Y" else x[1])
     assert np.isclose(f.inverse(8)["x"].iloc[0] / step, plain.inverse(8)["x"].iloc[0], rtol=5e-3)
 

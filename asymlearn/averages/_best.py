@@ -71,7 +71,7 @@ def best_groups(n: Any, degree: int = 1, *, power: int | None = None) -> list[li
     -----
     Every grouping is tried if there are at most 100,000. Otherwise the search is local.
     """
-    x, degree = as_design(n), as_count(degree, "degree", 0, Limit.DEGREE)
+    x, degree = as_design(n), as_count(degree, "degree", 0, None)
     as_groups("averages", x, np.ones(len(x), dtype=bool), degree)
     if as_count(degree if power is None else power, "power", 0, Limit.DEGREE) > degree:
         raise InputError(f"power must be at most the degree, {degree}, not {power}.")

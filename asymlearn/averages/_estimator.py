@@ -85,9 +85,7 @@ def _grouping(n: Any, degree: int, groups: Any) -> Grouping:
     x = as_design(n)
     return Grouping(
         x,
-        as_groups(
-            groups, x, np.ones(len(x), dtype=bool), as_count(degree, "degree", 0, Limit.DEGREE)
-        ),
+        as_groups(groups, x, np.ones(len(x), dtype=bool), as_count(degree, "degree", 0, None)),
     )
 
 

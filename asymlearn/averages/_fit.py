@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import Floats
-from .._limits import Limit
 from .._options import as_count
 from .._sample import Sample, gather
 from ._estimator import Grouping
@@ -111,6 +110,6 @@ def fit(
         sample,
         Grouping(
             sample.x,
-            as_groups(groups, sample.x, sample.used, as_count(degree, "degree", 0, Limit.DEGREE)),
+            as_groups(groups, sample.x, sample.used, as_count(degree, "degree", 0, None)),
         ),
     )

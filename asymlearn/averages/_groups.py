@@ -64,11 +64,12 @@ def _own(groups: Any, used: Flags, degree: int) -> list[Indices]:
 # %% ../../nbs/library/averages/groups.ipynb #43df80b9
 def as_groups(groups: Any, x: Floats, used: Flags, degree: int) -> Floats:
     """Return how far each x, of the rows that are used, belongs to each group."""
-    Limit.VALUES.check(len(x) * (degree + 1), "n times the number of coefficients")
     if (distinct := len(np.unique(x))) <= degree:
         raise InputError(
             f"Degree {degree} needs {degree + 1} distinct x values, but there are {distinct}."
         )
+    Limit.DEGREE.check(degree, "degree")
+    Limit.VALUES.check(len(x) * (degree + 1), "n times the number of coefficients")
     if not isinstance(groups, str):
         return np.array(
             [np.bincount(g, minlength=len(x)) for g in _own(groups, used, degree)], float
