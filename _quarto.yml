@@ -248,6 +248,7 @@ book:
         - nbs/library/cli/main.ipynb
         - nbs/library/cli/fit.ipynb
         - nbs/library/cli/course.ipynb
+        - nbs/library/cli/server.ipynb
         - nbs/library/plots/sets.ipynb
         - nbs/library/plots/fieller.ipynb
         - nbs/library/plots/planning.ipynb

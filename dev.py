@@ -5,6 +5,7 @@ Needs nothing but Python and pip. Words after the command are passed on to it.
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,10 @@ COMMANDS: dict[str, tuple[str, list[str]]] = {
         [f"python tests/benchmarks/{name}.py" for name in ("speed", "study_speed", "widget_speed")],
     ),
     "oldest": ("run the tests on the oldest supported libraries", ["python tools/oldest.py"]),
+    "released": (
+        "check that each release's interface and lessons still work",
+        ["python tools/released.py"],
+    ),
     "site": ("build the book and its live lessons into _book/", ["quarto render"]),
     "run": ("run any program in the project's environment", [""]),
 }
@@ -37,8 +42,33 @@ def find_uv() -> str:
     if shutil.which("uv", path=search) is None:
         print("Installing uv into .uv (first run only)", flush=True)
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade"]
-        subprocess.run([*pip, "--target", str(private), "uv>=0.8"], check=False)
+        # pip's own settings may name another place, as in the Microsoft Store's Python.
+        place = ["--target", str(private), "--no-user", "--prefix="]
+        environment = os.environ | {"PIP_REQUIRE_VIRTUALENV": "false"}
+        subprocess.run([*pip, *place, "uv>=0.8"], env=environment, check=False)
     return shutil.which("uv", path=search) or sys.exit("pip could not install uv; see above.")
+
+
+def run_to_end(command: list[str], folder: Path | None, *, server: bool) -> int:
+    """Run a program and return its exit status, never leaving before it does.
+
+    A request to end is passed on. Ctrl-C reaches the program from the terminal, and may mean
+    something else to it; but to a server it means stop, however it was sent.
+    """
+    child = subprocess.Popen(command, cwd=folder)
+
+    def pass_on(number: int, _: object) -> None:
+        # On Windows, terminate would kill uv outright and so abandon its child.
+        if os.name == "posix" and (server or number != signal.SIGINT):
+            child.terminate()
+
+    ends = [getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
+    heeded = [end for end in ends if end and signal.getsignal(end) != signal.SIG_IGN]
+    before = {end: signal.signal(end, pass_on) for end in heeded}
+    status = child.wait()
+    for end, handler in before.items():
+        signal.signal(end, handler)
+    return status if status >= 0 else 128 - status
 
 
 def main(words: list[str]) -> int:
@@ -46,7 +76,7 @@ def main(words: list[str]) -> int:
     if not words or words[0] not in COMMANDS:
         print("usage: python dev.py COMMAND [ARGUMENTS]\n")
         for name, (purpose, _) in COMMANDS.items():
-            print(f"  {name:8}{purpose}")
+            print(f"  {name:10}{purpose}")
         return 0 if words in ([], ["-h"], ["--help"]) else 2
     name, *extra = words
     uv = [find_uv(), "run", "--project", str(ROOT)]
@@ -57,7 +87,7 @@ def main(words: list[str]) -> int:
     # A folder or file that the user names is relative to where they stand.
     folder = None if name in ("course", "run") else ROOT
     for program in COMMANDS[name][1]:
-        status = subprocess.run([*uv, *program.split(), *extra], cwd=folder, check=False).returncode
+        status = run_to_end([*uv, *program.split(), *extra], folder, server=name == "course")
         if status:
             return status
     return 0

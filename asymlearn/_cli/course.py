@@ -5,18 +5,15 @@
 # %% auto #0
 __all__ = ["add_arguments", "run"]
 
-# %% ../../nbs/library/cli/course.ipynb #f9a158ce
+# %% ../../nbs/library/cli/course.ipynb #6542ab9e
 import argparse
-import os
-import secrets
-import subprocess
+import re
 import sys
-from pathlib import Path
+from importlib import metadata
 
 from ..course import copy_lessons
 
 
-# %% ../../nbs/library/cli/course.ipynb #6542ab9e
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument(
@@ -29,24 +26,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-launch", action="store_true", help="copy, but do not open JupyterLab")
 
 
+# %% ../../nbs/library/cli/course.ipynb #174eeccd
+def _release(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)[:3]))
+
+
+def _can_draw(kernel_half: str, page_half: str) -> bool:
+    """Say whether these versions of ipywidgets and jupyterlab_widgets work in JupyterLab 4."""
+    if _release(kernel_half) >= (8,):
+        return _release(page_half) >= (3,)
+    return _release(kernel_half) >= (7,) and (1, 1, 8) <= _release(page_half) < (2,)
+
+
+# %% ../../nbs/library/cli/course.ipynb #d394ad00
+def _installed(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _slider_warning(kernel_half: str, page_half: str) -> str:
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    return (
+        f"asymlearn: warning: ipywidgets {kernel_half} with jupyterlab_widgets {page_half} "
+        "cannot draw the sliders in JupyterLab.\n"
+        "Unless you are on Colab, which needs no change, run this and start again:\n"
+        f"    {python} -m pip install --upgrade ipywidgets jupyterlab_widgets"
+    )
+
+
 # %% ../../nbs/library/cli/course.ipynb #81934f24
-_START = (
-    "import os, sys; from jupyterlab.labapp import main; "
-    "sys.argv.append('--IdentityProvider.token=' + os.environ['JUPYTER_TOKEN']); main()"
-)
-
-
-def _lab_command(lesson: Path) -> list[str]:
-    command = [sys.executable, "-P", "-c", _START, "--ServerApp.ip=127.0.0.1"]
-    command += [
-        f"--ServerApp.root_dir={lesson.parent}",
-        f"--LabApp.default_url=/lab/tree/{lesson.name}",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        command.append("--allow-root")
-    return command
-
-
 def run(arguments: argparse.Namespace) -> int:
     """Copy the lessons, then serve them until JupyterLab is shut down."""
     usual = "asymlearn-solutions" if arguments.solutions else "asymlearn-course"
@@ -55,11 +65,11 @@ def run(arguments: argparse.Namespace) -> int:
     for path, outcome in outcomes.items():
         remark = " (yours differs; rename it to get a fresh copy)" if outcome == "kept" else ""
         print(f"{outcome:10}{path}{remark}", flush=True)
-    if arguments.no_launch:
-        return 0
-    command = _lab_command(min(outcomes).absolute())
-    print("Starting JupyterLab. Press Ctrl-C twice here to stop it.", flush=True)
-    environment = os.environ | {"JUPYTER_TOKEN": "t" + secrets.token_hex(24)}
-    if os.name == "posix":  # become the server, so that signals reach it
-        os.execve(command[0], command, environment)
-    return subprocess.run(command, env=environment, check=False).returncode
+    halves = _installed("ipywidgets"), _installed("jupyterlab_widgets")
+    if not _can_draw(*halves):
+        print(_slider_warning(*halves), file=sys.stderr, flush=True)
+    if not arguments.no_launch:
+        from asymlearn._cli.server import serve
+
+        serve(min(outcomes))
+    return 0
