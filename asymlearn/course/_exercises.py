@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._inputs import as_array
+from .._inputs import Floats, as_array
 
 
 # %% ../../nbs/library/course/exercises.ipynb #168dcc12
@@ -38,23 +38,45 @@ class Verdict:
         return f'<div style="{style}">{html.escape(self.message)}</div>'
 
 
-# %% ../../nbs/library/course/exercises.ipynb #9c9808fb
+# %% ../../nbs/library/course/exercises.ipynb #4ee29b2d
 def _parts(answer: Any) -> list[Any]:
     """Return the single values in an answer, however they are nested."""
-    if isinstance(answer, list | tuple):
+    if isinstance(answer, type):
+        return [answer]
+    if isinstance(answer, list | tuple) or getattr(answer, "is_FiniteSet", False):
         return [part for item in answer for part in _parts(item)]
+    if hasattr(answer, "rows") and hasattr(answer, "tolist"):  # a matrix, but not numpy's
+        return _parts(answer.tolist())
     return list(np.ravel(np.asarray(answer, dtype=object)))
 
 
+# %% ../../nbs/library/course/exercises.ipynb #72851f59
+def _evaluated(part: Any) -> Any:
+    """Return a number of any library as a float or a complex, and anything else as it is."""
+    if not hasattr(part, "__complex__"):
+        return part
+    try:
+        value = complex(part)
+    except TypeError:  # a formula
+        return part
+    except (ValueError, ArithmeticError):
+        return np.nan
+    return value if abs(value.imag) > 1e-12 * abs(value.real) else value.real
+
+
+def _numbers(answer: Any, name: str) -> Floats:
+    return as_array([_evaluated(part) for part in _parts(answer)], name)
+
+
+# %% ../../nbs/library/course/exercises.ipynb #9c9808fb
 def _matches(answer: Any, expected: Any, tolerance: float) -> NDArray[np.bool_]:
     """Say which parts of an answer are right. One of the wrong form is a single wrong part."""
     if isinstance(expected, str):
-        return np.array(
-            [isinstance(answer, str) and answer.strip().casefold() == expected.casefold()]
-        )
-    right = as_array(_parts(expected), "expected")
+        same = isinstance(answer, str) and answer.strip().casefold() == expected.casefold()
+        return np.array([same])
+    right = _numbers(expected, "expected")
     try:
-        given = as_array(_parts(answer), "answer")
+        given = _numbers(answer, "answer")
     except InputError:
         return np.array([False])
     if given.shape != right.shape:
@@ -62,13 +84,29 @@ def _matches(answer: Any, expected: Any, tolerance: float) -> NDArray[np.bool_]:
     return np.isclose(given, right, tolerance, np.where(right == 0, 1e-12, 0))
 
 
+# %% ../../nbs/library/course/exercises.ipynb #886143ca
+def _not_real(answer: Any) -> str | None:
+    """Say what keeps an answer from being real numbers, if it is a symbol or an imaginary part."""
+    parts = [part for part in _parts(answer) if not isinstance(part, type)]
+    symbols = sorted({str(s) for part in parts for s in getattr(part, "free_symbols", ())})
+    if symbols:
+        return f"Your answer still depends on {', '.join(symbols)}. Put in numbers with .subs()."
+    if any(isinstance(_evaluated(part), complex) for part in parts):
+        return (
+            "Your answer has an imaginary part, and should be real. "
+            "Look for the root or the logarithm of a negative number."
+        )
+    return None
+
+
 # %% ../../nbs/library/course/exercises.ipynb #f8c060ee
 def _advice(answer: Any, expected: Any, tolerance: float, hint: str) -> str:
     right = _matches(answer, expected, tolerance)
     if not isinstance(expected, str):
-        percentages = [
-            100 * part if 0 < part <= 1 else part for part in as_array(_parts(expected), "expected")
-        ]
+        if unfinished := _not_real(answer):
+            return unfinished
+        numbers = _numbers(expected, "expected")
+        percentages = [100 * part if 0 < part <= 1 else part for part in numbers]
         if (right | _matches(answer, percentages, tolerance)).all():
             return "Give a fraction, not a percentage."
     if _matches(answer, expected, 6 * tolerance).all():
@@ -94,6 +132,7 @@ def check(
     ----------
     answer, expected
         A number, a sequence of numbers, or a word. An answer of ``...`` or None is blank.
+        Numbers may be exact, as sympy's ``sqrt(2)`` or a ``Fraction`` is.
     hint
         What to say about a wrong answer.
     mistakes

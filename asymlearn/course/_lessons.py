@@ -19,7 +19,7 @@ from .._inputs import as_flag
 from ._markup import as_plain, equation_numbers
 
 
-# %% ../../nbs/library/course/lessons.ipynb #da6305ff
+# %% ../../nbs/library/course/lessons.ipynb #17198f6d
 def _sources() -> list[Path]:
     package = Path(asymlearn.__file__).parent
     for folder in (package / "data" / "lessons", package.parent / "nbs" / "course"):
@@ -28,17 +28,7 @@ def _sources() -> list[Path]:
     raise InputError("This installation of asymlearn has no lessons. Install it again.")
 
 
-def _copies(solutions: bool) -> dict[str, str]:
-    """Return the text of each lesson as it is handed out, by its file's name."""
-    notebooks = {path.name: json.loads(path.read_text(encoding="utf-8")) for path in _sources()}
-    numbers: dict[str, str] = {}
-    for name, notebook in notebooks.items():
-        numbers |= equation_numbers(
-            int(name[:2]), "\n".join("".join(cell["source"]) for cell in notebook["cells"])
-        )
-    return {name: _handout(notebook, numbers, solutions) for name, notebook in notebooks.items()}
-
-
+# %% ../../nbs/library/course/lessons.ipynb #da6305ff
 def _handout(notebook: dict[str, Any], numbers: dict[str, str], solutions: bool) -> str:
     """Return a lesson without its outputs and directives, and with or without its solutions."""
     cells: list[dict[str, Any]] = []
@@ -55,6 +45,18 @@ def _handout(notebook: dict[str, Any], numbers: dict[str, str], solutions: bool)
             cell["metadata"]["jupyter"] = {"source_hidden": True}
         cells.append(cell)
     return json.dumps(notebook | {"cells": cells}, indent=1, ensure_ascii=False) + "\n"
+
+
+# %% ../../nbs/library/course/lessons.ipynb #b9508725
+def _copies(solutions: bool) -> dict[str, str]:
+    """Return the text of each lesson as it is handed out, by its file's name."""
+    notebooks = {path.name: json.loads(path.read_text(encoding="utf-8")) for path in _sources()}
+    numbers: dict[str, str] = {}
+    for name, notebook in notebooks.items():
+        numbers |= equation_numbers(
+            int(name[:2]), "\n".join("".join(cell["source"]) for cell in notebook["cells"])
+        )
+    return {name: _handout(notebook, numbers, solutions) for name, notebook in notebooks.items()}
 
 
 # %% ../../nbs/library/course/lessons.ipynb #9c279957

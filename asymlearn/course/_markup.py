@@ -18,6 +18,7 @@ def equation_numbers(lesson: int, text: str) -> dict[str, str]:
     return {label: f"{lesson}.{i}" for i, label in enumerate(re.findall(_LABEL, text), 1)}
 
 
+# %% ../../nbs/library/course/markup.ipynb #1235c125
 def as_plain(text: str, numbers: Mapping[str, str]) -> str:
     """Return a cell's text with nothing in it that needs Quarto."""
     text = re.sub(_LABEL, lambda found: rf"\tag{{{numbers[found[1]]}}}$$", text)
