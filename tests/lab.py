@@ -26,6 +26,7 @@ SETTINGS = {
     },
 }
 PANEL = "window.jupyterapp?.shell.currentWidget"
+HANDLE = ".noUi-handle, .ui-slider-handle"  # of a slider in ipywidgets 8, and in 7
 CHROMES = [
     "chromium",
     "chromium-browser",
@@ -35,11 +36,16 @@ CHROMES = [
 ]
 
 # Press a key on a slider, and return the milliseconds until a different picture is decoded.
-NUDGE = """async ([cell, number, key]) => {
+NUDGE = """async ([cell, handle, back]) => {
     const picture = () => cell.querySelector('.jp-OutputArea img');
     const before = picture().src, start = performance.now();
-    const handle = cell.querySelectorAll('.noUi-handle')[number];
-    handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+    const [value, low, high] = handle.hasAttribute('aria-valuenow')
+        ? ['now', 'min', 'max'].map(end => Number(handle.getAttribute('aria-value' + end)))
+        : [parseFloat(handle.style.left), 0, 100];
+    const left = value >= high || (back && value > low);
+    const key = left ? {key: 'ArrowLeft', keyCode: 37} : {key: 'ArrowRight', keyCode: 39};
+    for (const kind of ['keydown', 'keyup'])
+        handle.dispatchEvent(new KeyboardEvent(kind, {...key, bubbles: true}));
     while (!picture()?.src || picture().src === before) {
         if (performance.now() - start > 60000) throw new Error('the picture did not change');
         await new Promise(resume => setTimeout(resume, 2));
@@ -134,7 +140,7 @@ def show_cell(page, place):
     """Scroll to a cell that holds a widget, and return its element once the picture is there."""
     page.evaluate(f"{PANEL}.content.scrollToItem({place}, 'start')")
     cell = page.evaluate_handle(f"{PANEL}.content.widgets[{place}].node")
-    page.wait_for_function("cell => cell.querySelector('.noUi-handle')", arg=cell)
+    page.wait_for_function(f"cell => cell.querySelector('{HANDLE}')", arg=cell)
     page.wait_for_function(
         "cell => cell.querySelector('.jp-OutputArea img')?.naturalWidth", arg=cell
     )
@@ -143,9 +149,4 @@ def show_cell(page, place):
 
 def nudge(page, cell, number=0, back=False):
     """Move a slider by one step, and return the seconds until the picture has changed."""
-    handle = cell.query_selector_all(".noUi-handle")[number]
-    value, low, high = (
-        float(handle.get_attribute(f"aria-value{end}")) for end in ("now", "min", "max")
-    )
-    key = "ArrowLeft" if value >= high or (back and value > low) else "ArrowRight"
-    return page.evaluate(NUDGE, [cell, number, key]) / 1000
+    return page.evaluate(NUDGE, [cell, cell.query_selector_all(HANDLE)[number], back]) / 1000

@@ -4,7 +4,7 @@ import http.client
 
 import nbformat
 import pytest
-from lab import chromium, course_server, nudge, run_all, run_code, show_cell
+from lab import HANDLE, chromium, course_server, nudge, run_all, run_code, show_cell
 from playwright.sync_api import expect
 from support import LESSONS
 
@@ -44,7 +44,7 @@ def test_lesson_one_opens_and_a_slider_changes_the_picture(server, page):
     )
     expect(caption).to_contain_text("ρ = 0.7.", timeout=60_000)
     before, address = picture.screenshot(), picture.get_attribute("src")
-    page.locator(".noUi-handle").first.press("End")
+    page.locator(HANDLE).first.press("End")
     expect(caption).to_contain_text("ρ = 0.99.", timeout=60_000)
     expect(picture).not_to_have_attribute("src", address, timeout=60_000)
     page.wait_for_function("document.querySelector('.widget-vbox > img').complete")

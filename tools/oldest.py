@@ -9,6 +9,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy")
+# Colab's ipywidgets, with the front end that can draw it in JupyterLab for the browser tests.
+WIDGETS = ("ipywidgets==7.7.1", "jupyterlab_widgets==1.1.*")
 
 
 def oldest_series() -> list[str]:
@@ -22,9 +24,9 @@ def main() -> int:
     """Install, and then pass any further words on to pytest."""
     uv, venv = os.environ["UV"], ROOT / ".venv-oldest"
     subprocess.run([uv, "venv", "-q", "--allow-existing", venv], check=True)
-    wanted = ["--editable", ".", "--group", "dev", *oldest_series()]
+    wanted = ["--editable", ".", "--group", "dev", *oldest_series(), *WIDGETS]
     subprocess.run([uv, "pip", "install", "-q", "--python", venv, *wanted], cwd=ROOT, check=True)
-    print("Testing with", *oldest_series(), flush=True)
+    print("Testing with", *oldest_series(), *WIDGETS, flush=True)
     python = venv / ("Scripts" if os.name == "nt" else "bin") / "python"
     command = [str(python), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *sys.argv[1:]]
     return subprocess.run(command, cwd=ROOT, check=False).returncode

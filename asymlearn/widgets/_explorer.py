@@ -7,7 +7,8 @@ __all__ = ["Explorer", "as_seed", "slider"]
 
 # %% ../../nbs/library/widgets/explorer.ipynb #99f41507
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -19,62 +20,7 @@ from .._inputs import as_count, as_number
 from ._painter import Painter
 
 
-# %% ../../nbs/library/widgets/explorer.ipynb #41836b08
-class Explorer(ipywidgets.VBox):  # type: ignore[misc]
-    """Sliders above the picture that they control.
-
-    Unless `live`, it waits for a drag to end and shows a bar as it works. `draw` is then given a
-    function `progress`, to call with the share that is done.
-    """
-
-    def __init__(self, draw: Callable[..., Figure], *, live: bool = True, **sliders: Any) -> None:
-        self.bar = ipywidgets.FloatProgress(
-            max=1, description="working", layout={"visibility": "hidden"}
-        )
-        self.sliders, self._live = sliders, live
-        self._draw = draw if live else partial(draw, progress=partial(self.bar.set_trait, "value"))
-        self.figure = self._draw(**self._values())
-        self.image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
-        self.caption = ipywidgets.Label()
-        self.figure.set_dpi(100)
-        self.figure.draw_without_rendering()
-        self.figure.set_layout_engine("none")  # keep the axes still, and save laying them out
-        self._painter = Painter(self.figure)
-        self._show()
-        for control in sliders.values():
-            control.continuous_update = live
-            control.observe(self._redraw, names="value")
-        controls = ipywidgets.HBox(
-            [*sliders.values(), *[self.bar] * (not live)], layout={"flex_flow": "row wrap"}
-        )
-        super().__init__([controls, self.image, self.caption])
-
-    def _values(self) -> dict[str, float]:
-        return {name: control.value for name, control in self.sliders.items()}
-
-    def _show(self) -> None:
-        self.image.value = self._painter.png()
-        self.caption.value = self.figure.get_label()
-
-    def _redraw(self, _: object) -> None:
-        if self._live:
-            return self._draw_again()
-        self.bar.value, self.bar.layout.visibility = 0.05, "visible"
-        try:
-            return self._draw_again()
-        finally:
-            self.bar.layout.visibility = "hidden"
-
-    def _draw_again(self) -> None:
-        self._draw(**self._values(), figure=self.figure)
-        self._show()
-
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        still, metadata = self.figure._repr_mimebundle_()  # type: ignore[attr-defined]
-        live = {} if os.environ.get("ASYMLEARN_STILL") else super()._repr_mimebundle_(**options)
-        return live | still, metadata
-
-
+# %% ../../nbs/library/widgets/explorer.ipynb #22ec7397
 def slider(symbol: str, value: float, low: float, high: float, step: float) -> Any:
     """Return a labelled slider, of whole numbers if the step is one."""
     if not low <= as_number(value, symbol) <= high:
@@ -87,3 +33,75 @@ def slider(symbol: str, value: float, low: float, high: float, step: float) -> A
 def as_seed(rng: object) -> int:
     """Return a seed. A generator will not do, since every redraw must have the same noise."""
     return as_count(rng, "rng", 0)
+
+
+# %% ../../nbs/library/widgets/explorer.ipynb #3de590da
+def _settled(figure: Figure) -> Figure:
+    figure.set_dpi(100)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    return figure
+
+
+# %% ../../nbs/library/widgets/explorer.ipynb #31ff0a39
+def _hidden_bar() -> Any:
+    return ipywidgets.FloatProgress(max=1, description="working", layout={"visibility": "hidden"})
+
+
+@contextmanager
+def _showing(bar: Any) -> Iterator[None]:
+    bar.value, bar.layout.visibility = 0.05, "visible"
+    try:
+        yield
+    finally:
+        bar.layout.visibility = "hidden"
+
+
+# %% ../../nbs/library/widgets/explorer.ipynb #c1c76b35
+_Bundle = tuple[dict[str, Any], dict[str, Any]]  # the data and the metadata, by media type
+
+
+def _output(figure: Figure, model_id: str) -> _Bundle:
+    still, metadata = figure._repr_mimebundle_()  # type: ignore[attr-defined]
+    view = {"version_major": 2, "version_minor": 0, "model_id": model_id}
+    live = {"application/vnd.jupyter.widget-view+json": view}
+    return (still if os.environ.get("ASYMLEARN_STILL") else live | still), metadata
+
+
+# %% ../../nbs/library/widgets/explorer.ipynb #41836b08
+class Explorer(ipywidgets.VBox):  # type: ignore[misc]
+    """Sliders above the picture that they control.
+
+    Unless `live`, it waits for a drag to end, and gives `draw` a function `progress` for its bar.
+    """
+
+    _ipython_display_ = None  # ipywidgets 7 has one, which would leave out the still
+
+    def __init__(self, draw: Callable[..., Figure], *, live: bool = True, **sliders: Any) -> None:
+        self.sliders, self.bar, self._live = sliders, _hidden_bar(), live
+        self._draw = draw if live else partial(draw, progress=partial(self.bar.set_trait, "value"))
+        self.figure = _settled(self._draw(**self._values()))
+        self.image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+        self.caption, self._painter = ipywidgets.Label(), Painter(self.figure)
+        self._show()
+        for control in sliders.values():
+            control.continuous_update = live
+            control.observe(self._redraw, names="value")
+        row = [*sliders.values(), *([] if live else [self.bar])]
+        controls = ipywidgets.HBox(row, layout={"flex_flow": "row wrap"})
+        super().__init__([controls, self.image, self.caption])
+
+    def _values(self) -> dict[str, float]:
+        return {name: control.value for name, control in self.sliders.items()}
+
+    def _show(self) -> None:
+        self.image.value = self._painter.png()
+        self.caption.value = self.figure.get_label()
+
+    def _redraw(self, _: object) -> None:
+        with nullcontext() if self._live else _showing(self.bar):
+            self._draw(**self._values(), figure=self.figure)
+            self._show()
+
+    def _repr_mimebundle_(self, **options: Any) -> _Bundle:
+        return _output(self.figure, self.model_id)

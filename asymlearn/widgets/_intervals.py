@@ -94,6 +94,7 @@ def bounded_mean(
     )
 
 
+# %% ../../nbs/library/widgets/intervals.ipynb #9b512025
 def _draw_ratio(
     start: float, upper: float, x1: float, x2: float, figure: Figure | None = None
 ) -> Figure:

@@ -19,7 +19,7 @@ from PIL import Image
 _Layer = tuple[int, int, Any]  # its left, its bottom, and its pixels from the bottom up
 
 
-# %% ../../nbs/library/widgets/painter.ipynb #b2b80187
+# %% ../../nbs/library/widgets/painter.ipynb #ab6c29ce
 def _appearance(axis: Axis) -> Hashable:
     """Return everything about an axis that a plot of this package may change."""
     places = axis.get_majorticklocs()
@@ -34,6 +34,33 @@ def _appearance(axis: Axis) -> Hashable:
     )
 
 
+# %% ../../nbs/library/widgets/painter.ipynb #9fa4540a
+def _layer(axis: Axis, scratch: Any) -> _Layer:
+    """Draw one axis alone, with a renderer of the figure's size."""
+    scratch.clear()
+    axis.draw(scratch)
+    pixels = np.asarray(scratch.buffer_rgba())[::-1]
+    left, bottom, right, top = Image.fromarray(pixels[..., 3]).getbbox() or (0, 0, 1, 1)
+    return left, bottom, pixels[bottom:top, left:right].copy()
+
+
+# %% ../../nbs/library/widgets/painter.ipynb #d1d2cee1
+def _visible_axes(figure: Figure) -> list[Axis]:
+    panels = [ax for ax in figure.axes if ax.axison and ax.get_visible()]
+    return [axis for ax in panels for axis in (ax.xaxis, ax.yaxis) if axis.get_visible()]
+
+
+def _draw_without(axes: list[Axis], canvas: Any) -> None:
+    for axis in axes:
+        axis.set_visible(False)
+    try:
+        canvas.draw()
+    finally:
+        for axis in axes:
+            axis.set_visible(True)
+
+
+# %% ../../nbs/library/widgets/painter.ipynb #035381f4
 class Painter:
     """Renders one figure over and over. Its layout must already be settled."""
 
@@ -43,39 +70,18 @@ class Painter:
         self._scratch: Any = RendererAgg(*self._canvas.get_width_height(), figure.dpi)
         self._layers: dict[Axis, tuple[Hashable, _Layer]] = {}
 
-    def _layer(self, axis: Axis) -> _Layer:
-        self._scratch.clear()
-        axis.draw(self._scratch)
-        pixels = np.asarray(self._scratch.buffer_rgba())[::-1]
-        left, bottom, right, top = Image.fromarray(pixels[..., 3]).getbbox() or (0, 0, 1, 1)
-        return left, bottom, pixels[bottom:top, left:right].copy()
+    def _current(self, axis: Axis) -> tuple[Hashable, _Layer]:
+        appearance, kept = _appearance(axis), self._layers.get(axis)
+        return kept if kept and kept[0] == appearance else (appearance, _layer(axis, self._scratch))
 
     def png(self) -> bytes:
         """Return the figure as it now stands."""
-        shown = [
-            axis
-            for ax in self._figure.axes
-            if ax.axison and ax.get_visible()
-            for axis in (ax.xaxis, ax.yaxis)
-            if axis.get_visible()
-        ]
-        for axis in shown:
-            axis.set_visible(False)
-        try:
-            self._canvas.draw()
-        finally:
-            for axis in shown:
-                axis.set_visible(True)
-        renderer, earlier, self._layers = self._canvas.get_renderer(), self._layers, {}
-        for axis in shown:
-            appearance, (before, layer) = _appearance(axis), earlier.get(axis, (None, None))
-            self._layers[axis] = (
-                appearance,
-                layer if layer and before == appearance else self._layer(axis),
-            )
-            renderer.draw_image(renderer.new_gc(), *self._layers[axis][1])
-        buffer = io.BytesIO()
-        Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB").save(
-            buffer, "png", compress_level=1
-        )
+        axes = _visible_axes(self._figure)
+        _draw_without(axes, self._canvas)
+        self._layers = {axis: self._current(axis) for axis in axes}
+        renderer, buffer = self._canvas.get_renderer(), io.BytesIO()
+        for _, layer in self._layers.values():
+            renderer.draw_image(renderer.new_gc(), *layer)
+        picture = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")
+        picture.save(buffer, "png", compress_level=1)
         return buffer.getvalue()

@@ -17,7 +17,7 @@ from .. import plots, rotation
 from ._explorer import Explorer, as_seed, slider
 
 
-# %% ../../nbs/library/widgets/rotation.ipynb #14e509c2
+# %% ../../nbs/library/widgets/rotation.ipynb #fd4ae17c
 def lasting_errors(
     *, plot_sd: float = 2.0, plot_year_sd: float = 2.0, length: int = 1, rng: int = 1
 ) -> ipywidgets.VBox:
@@ -30,6 +30,7 @@ def lasting_errors(
     )
 
 
+# %% ../../nbs/library/widgets/rotation.ipynb #14e509c2
 def _draw_sliding(
     slide: float, noise: float, bonus: float, rng: int, figure: Figure | None = None
 ) -> Figure:
@@ -54,6 +55,7 @@ def sliding_curves(
     )
 
 
+# %% ../../nbs/library/widgets/rotation.ipynb #4a22915a
 def profit(*, beta: float = 66.0, rate: float = 0.013, cost: float = 0.15) -> ipywidgets.VBox:
     """Change the response and the price of fertilizer, and watch the dose that pays best."""
     return Explorer(

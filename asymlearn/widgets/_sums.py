@@ -39,6 +39,7 @@ def group_averages(
     )
 
 
+# %% ../../nbs/library/widgets/sums.ipynb #1d81151a
 def two_rates(
     *, rho1: float = 0.45, rho2: float = 0.8, noise: float = 0.1, rng: int = 1
 ) -> ipywidgets.VBox:
