@@ -22,23 +22,14 @@ class _Entry:
     package: str
 
 
-_R = "R's datasets package 4.2.2 (GPL-2), as {}"
-_MASS = "the R package MASS 7.3-58.2 (GPL-2 or GPL-3), as {}"
-_NIST = "NIST's Statistical Reference Datasets, as {}, by way of lmfit 1.3.4 (BSD-3-Clause)"
-
 # %% ../nbs/library/datasets.ipynb #cc30a524
-_CATALOGUE = {
+_R = "R's datasets package 4.2.2 (GPL-2), as {}"
+_FROM_R = {
     "bod": _Entry(
         "Biochemical oxygen demand of a water sample",
         {"days": "incubation time, days", "demand": "oxygen demand, mg/l"},
         "Marske (1967), as given by Bates and Watts (1988)",
         _R.format("BOD"),
-    ),
-    "boxbod": _Entry(
-        "Biochemical oxygen demand, a well-known hard case for general fitters",
-        {"days": "incubation time, days", "demand": "oxygen demand, mg/l"},
-        "Box, Hunter and Hunter (1978)",
-        _NIST.format("BoxBOD"),
     ),
     "co2": _Entry(
         "Carbon dioxide uptake of twelve plants of the grass Echinochloa crus-galli",
@@ -51,13 +42,6 @@ _CATALOGUE = {
         },
         "Potvin, Lechowicz and Tardif (1990)",
         _R.format("CO2"),
-    ),
-    "cornell": _Entry(
-        "A decay that is the sum of two exponentials; the value at x = 5 is misprinted as 2.325 in "
-        "our copy of the source, whose own results need 0.325",
-        {"x": "equal steps, unit not stated", "y": "unit not stated"},
-        "Cornell (1962)",
-        "the table of measurements in McGilchrist (1968), which states no licence",
     ),
     "indometh": _Entry(
         "Indometacin in the plasma of six people after an injection",
@@ -75,6 +59,11 @@ _CATALOGUE = {
         "Kung (1986)",
         _R.format("Loblolly"),
     ),
+}
+
+# %% ../nbs/library/datasets.ipynb #f47dd7de
+_MASS = "the R package MASS 7.3-58.2 (GPL-2 or GPL-3), as {}"
+_FROM_MASS = {
     "oats": _Entry(
         "Yield of three varieties of oats at four doses of nitrogen, in a split-plot trial",
         {
@@ -85,6 +74,23 @@ _CATALOGUE = {
         },
         "Yates (1935)",
         _MASS.format("oats"),
+    ),
+    "wtloss": _Entry(
+        "Weight of an obese patient during eight months of a weight-loss programme",
+        {"days": "time since the programme began, days", "weight": "weight, kg"},
+        "T. Davies, Adelaide, as given by Venables and Ripley (2002)",
+        _MASS.format("wtloss"),
+    ),
+}
+
+# %% ../nbs/library/datasets.ipynb #d6879ccc
+_NIST = "NIST's Statistical Reference Datasets, as {}, by way of lmfit 1.3.4 (BSD-3-Clause)"
+_FROM_NIST = {
+    "boxbod": _Entry(
+        "Biochemical oxygen demand, a well-known hard case for general fitters",
+        {"days": "incubation time, days", "demand": "oxygen demand, mg/l"},
+        "Box, Hunter and Hunter (1978)",
+        _NIST.format("BoxBOD"),
     ),
     "onion": _Entry(
         "Growth of onion bulbs and tops, which is S-shaped",
@@ -98,16 +104,23 @@ _CATALOGUE = {
         "Ratkowsky (1983)",
         _NIST.format("Rat42"),
     ),
-    "wtloss": _Entry(
-        "Weight of an obese patient during eight months of a weight-loss programme",
-        {"days": "time since the programme began, days", "weight": "weight, kg"},
-        "T. Davies, Adelaide, as given by Venables and Ripley (2002)",
-        _MASS.format("wtloss"),
+}
+
+# %% ../nbs/library/datasets.ipynb #8deb1fc1
+_FROM_PAPERS = {
+    "cornell": _Entry(
+        "A decay that is the sum of two exponentials; the value at x = 5 is misprinted as 2.325 "
+        "in our copy of the source, whose own results need 0.325",
+        {"x": "equal steps, unit not stated", "y": "unit not stated"},
+        "Cornell (1962)",
+        "the table of measurements in McGilchrist (1968), which states no licence",
     ),
 }
 
-
 # %% ../nbs/library/datasets.ipynb #4e2e601c
+_CATALOGUE = dict(sorted((_FROM_R | _FROM_MASS | _FROM_NIST | _FROM_PAPERS).items()))
+
+
 def names() -> list[str]:
     """Return the names of the data sets."""
     return list(_CATALOGUE)
@@ -120,6 +133,7 @@ def load(name: str) -> pd.DataFrame:
         return pd.read_csv(file)
 
 
+# %% ../nbs/library/datasets.ipynb #f42a9f8c
 class _Description(str):
     """Text that shows its line breaks as the last line of a notebook cell."""
 
@@ -133,6 +147,5 @@ def describe(name: str) -> str:
     entry = _CATALOGUE[name]
     columns = [f"  {column}: {meaning}" for column, meaning in entry.columns.items()]
     credit = [f"Source: {entry.study}.", f"Taken from {entry.package}."]
-    return _Description(
-        "\n".join([f"{name}: {entry.title}.", "Columns and units:", *columns, *credit])
-    )
+    lines = [f"{name}: {entry.title}.", "Columns and units:", *columns, *credit]
+    return _Description("\n".join(lines))
