@@ -15,6 +15,7 @@ jobs:
       matrix:
         include:
           - { os: ubuntu-latest, python: "3.13", command: check }
+          - { os: ubuntu-latest, python: "3.13", command: released }
           - { os: ubuntu-latest, python: "3.13", command: test }
           - { os: ubuntu-latest, python: "3.11", command: oldest }
           - { os: macos-latest, python: "3.13", command: test }
@@ -23,6 +24,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # the releases are read from the history
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
