@@ -9,10 +9,12 @@ __all__ = ["main"]
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from functools import partial
+from typing import Any, NoReturn
 
 import asymlearn
 
@@ -21,26 +23,73 @@ from .._summary import plain
 from . import course, fit
 
 
+# %% ../../nbs/library/cli/main.ipynb #885f1088
+class _Once(argparse.Action):
+    """Store or collect a value, unless an earlier option gave another in its place."""
+
+    def __init__(self, *args: Any, collect: bool = False, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.collect = collect
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        option_string: str | None = None,
+    ) -> None:
+        value = self.const if self.nargs == 0 else values
+        name = (value[0] if isinstance(value, tuple) else value) if self.collect else None
+        given = vars(namespace).setdefault("_given", {})
+        flag, earlier = given.setdefault((self.dest, name), (option_string, value))
+        if earlier is not value and earlier != value:
+            if flag != option_string:
+                parser.error(f"{flag} and {option_string} contradict each other. Give only one")
+            parser.error(f"{flag} is given twice, as {earlier!r} and {value!r}. Give it once")
+        collected = getattr(namespace, self.dest) or []
+        setattr(namespace, self.dest, [*collected, value] if self.collect else value)
+
+
 # %% ../../nbs/library/cli/main.ipynb #014adebe
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        for name, action in {
+            None: partial(_Once),
+            "store": partial(_Once),
+            "store_const": partial(_Once, nargs=0),
+            "store_true": partial(_Once, nargs=0, const=True, default=False),
+            "store_false": partial(_Once, nargs=0, const=False, default=True),
+            "append": partial(_Once, collect=True),
+        }.items():
+            self.register("action", name, action)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="asymlearn", description=asymlearn.__doc__, allow_abbrev=False)
+    parser = _Parser(prog="asymlearn", description=asymlearn.__doc__)
     parser.add_argument("--version", action="version", version=asymlearn.__version__)
     commands = parser.add_subparsers(metavar="{course,fit}", required=True)
     for name, module, purpose in (
         ("course", course, "copy the lessons and open them in JupyterLab"),
         ("fit", fit, "fit the curve to two columns of a file"),
     ):
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command = commands.add_parser(name, help=purpose, description=purpose)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser
 
 
+# %% ../../nbs/library/cli/main.ipynb #955e3ce8
+def _explained(error: InputError, notes: Sequence[str]) -> str:
+    """Return an error's message, followed by any note about the text at which it stopped."""
+    text = re.search(r"has (?:the text )?('.+?')", str(error))
+    return " ".join([plain(error), *(note for note in notes if text and text[1] in note)])
+
+
+# %% ../../nbs/library/cli/main.ipynb #25d57686
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -52,7 +101,8 @@ def main(words: Sequence[str] | None = None) -> int:
             status: int = arguments.run(arguments)
             sys.stdout.flush()
     except InputError as error:
-        print(f"asymlearn: error: {plain(error)}", file=sys.stderr)
+        message = _explained(error, [plain(warning.message) for warning in caught])
+        print(f"asymlearn: error: {message}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
