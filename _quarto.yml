@@ -232,10 +232,23 @@ book:
         - nbs/library/sample.ipynb
         - nbs/library/datasets.ipynb
         - nbs/library/reading/table.ipynb
+        - nbs/library/reading/rows.ipynb
         - nbs/library/reading/text.ipynb
         - nbs/library/reading/workbook.ipynb
+        - nbs/library/reading/sheets.ipynb
+        - nbs/library/reading/merges.ipynb
+        - nbs/library/reading/xlsx.ipynb
+        - nbs/library/reading/xls.ipynb
+        - nbs/library/reading/ods.ipynb
         - nbs/library/reading/layout.ipynb
+        - nbs/library/reading/row_names.ipynb
+        - nbs/library/reading/characters.ipynb
         - nbs/library/reading/cells.ipynb
+        - nbs/library/reading/columns.ipynb
+        - nbs/library/reading/dates.ipynb
+        - nbs/library/reading/durations.ipynb
+        - nbs/library/reading/midnight.ipynb
+        - nbs/library/reading/times.ipynb
     - part: "Library: the course and the commands"
       chapters:
         - nbs/library/plots/teaching.ipynb

@@ -38,12 +38,23 @@ def test_prints_the_summary(run, wtloss):
         ("gain,dose\n1,0\n5,1\n7,2\n8,3\n", ["--x", "dose"]),
         ("a,w,b\n0,1,1\n1,2,5\n2,1,7\n3,4,8\n4,0,99\n", ["--weights", "w"]),
         ("d;y\n01/02/2024;1\n02/02/2024;5\n03/02/2024;7\n04/02/2024;8\n", ["--day-first"]),
+        (EXACT, ["--json", "--y", "yield", "--y=yield", "--fix", "alpha=9", "--fix", "alpha=9.0"]),
+        ('"dose" "gain"\n"1" 0 1\n"2" 1 5\n"3" 2 7\n"4" 3 8\n', []),
+        ('"","dose","gain"\n"1",0,1\n"2",1,5\n"3",2,7\n"4",3,8\n', []),
+        (",gain\n0,1\n1,5\n2,7\n3,8\n", []),
+        ("t,y\n0:00,1\n24:00,5\n48:00,7\n72:00,8\n", ["--time-format", "h:mm", "--elapsed"]),
     ],
 )
 def test_json_holds_the_estimates(run, content, options):
     status, out, _ = run(content, "--json", *options)
     assert status == 0
     assert strict_json(out)["params"] == pytest.approx({"alpha": 9, "beta": 8, "rho": 0.5})
+
+
+def test_a_clock_that_passes_midnight_gives_a_rate_per_day(run):
+    status, out, err = run("t,y\n9:00,1\n3:00,5\n21:00,7\n15:00,8\n", "--clock", "--json")
+    assert (status, err) == (0, "")
+    assert strict_json(out)["half_life"] == pytest.approx(18 / 24)
 
 
 def test_a_doubtful_fit_succeeds_and_explains_itself(run):
@@ -102,6 +113,19 @@ def test_what_the_reader_skipped_goes_to_stderr(run):
         (EXACT, ["--fix", "alpha"], "alpha=0"),
         (EXACT, ["--fix", "gamma=1"], "'gamma'"),
         (EXACT, ["--colour"], "unrecognized"),
+        (EXACT, ["--fix", "alpha=1", "--fix", "alpha=2"], "--fix is given twice"),
+        (EXACT, ["--day-first", "--month-first"], "contradict"),
+        (EXACT, ["--elapsed", "--clock"], "contradict"),
+        (EXACT, ["--level", "0.95", "--level=0.9"], "--level is given twice"),
+        *(
+            (EXACT, [f"--{flag}", "1", f"--{flag}", "2"], f"--{flag} is given twice")
+            for flag in (
+                *("x", "y", "by", "weights", "plot", "sheet", "header"),
+                *("sep", "decimal", "encoding", "time-format"),
+            )
+        ),
+        ('"","gain"\n"1",1\n"2",5\n"3",7\n"4",8\n', [], "--x and --y"),
+        ("t,y\n0:30,1\n1:30,5\n2:30,7\n3:30,8\n", [], "--time-format"),
     ],
 )
 def test_a_mistake_is_one_line_and_a_failure(run, tmp_path, content, options, words):

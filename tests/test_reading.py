@@ -2,13 +2,13 @@
 
 import datetime as dt
 import io
-import warnings
 import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from saved_files import read
 
 import asymlearn as al
 
@@ -19,16 +19,7 @@ TABLE = {
     "yield": [1250.5, -18.25, np.nan, 2100.125],
 }
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def read(content, **options):
-    """Return the table and its warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        raw = content.encode() if isinstance(content, str) else content
-        table = al.read_table(io.BytesIO(raw), **options)
-    assert all(warning.category is al.ReadWarning for warning in caught)
-    return table, " ".join(str(warning.message) for warning in caught)
+WIDE = str.maketrans("0123456789.,-/:", "０１２３４５６７８９．，－／：")
 
 
 def workbook(**sheets):
@@ -65,6 +56,22 @@ SILENT = {
     "thousands spaces": EUROPEAN.replace("1250", "1\u202f250"),
     "thousands commas": CLEAN.replace("1250.5", '"1,250.5"'),
     "minus sign": CLEAN.replace("-", "−"),
+    "full width": CLEAN.replace(",", "\t").translate(WIDE),
+    "full-width commas": CLEAN.translate(WIDE),
+    "decomposed accent": CLEAN.replace("ü", "u\u0308", 1),
+    **{
+        f"U+{ord(c):04X}": CLEAN.replace("Nord", f"No{c}rd{c}", 1).replace("30", f"{c}30")
+        for c in "\xad\u200b\u200c\u200d\u200e\u202c\u2060"
+    },
+    **{
+        f"R with {sep!r} and {mark!r}": (
+            '"site" "dose" "yield"\n"1" "Nord" 0 1250.5\n"2" "Süd" 0.5 -18.25\n'
+            '"3" "Nord" 12 NA\n"4" "Süd" 30 2100.125\n'
+        )
+        .replace(" ", sep)
+        .replace(".", mark)
+        for sep, mark in (" .", "\t.", ",.", " ,", "\t,", ";,")
+    },
     "exponent": EUROPEAN.replace("1250,5", "1,2505E+03"),
     "sep line": "\ufeffsep=;\r\n" + EUROPEAN,
     "title": "Trial 7, spring 2024, by the north gate, dry\n\n" + CLEAN,
@@ -92,6 +99,15 @@ WARNED = {
     "'none' was read as missing": CLEAN.replace("12,", "12,None"),
     "footnotes: 4": CLEAN.replace("Nord,12", "# rain\nNord,12"),
     "line 4 on, have fewer cells": CLEAN.replace("12,", "12"),
+    **{
+        words: "site,dose,yield\n1,Nord,0,1250.5\n2,Süd,0.5,-18.25\n3,Nord,12,NA\n"
+        "4,Süd,30,2100.125\n".replace(",", sep)
+        for words, sep in (
+            ("one name too few", ","),
+            ("as R writes", " "),
+            ("add the missing", "\t"),
+        )
+    },
     "Took line 2": "where,input,output\n" + CLEAN,
     "Read the sheet 'First'": workbook(First=ROWS, Second=[[1, 2]]),
 }
@@ -137,6 +153,10 @@ def test_code_pages(encoding, names):
         ),
         ("y,2019,2020\nA,1,2\nB,3,4", {"header": 1}, ["A", "B"]),
         ("y,1,2\n0,5,6\n7,8,9", {}, [0, 7]),
+        ("x,y\n1,10²\n2,3\n3,٤", {}, ["10²", 3, 4]),
+        ("x,y\n1,1:5\n2,1:100", {}, ["1:5", "1:100"]),
+        ("y,0:30,1:00\nA,1,2\nB,3,4", {}, ["A", "B"]),
+        ("y,z\n1,2,\n2,3,", {}, [1, 2]),
         ("x:y\n1:2", {"sep": ":"}, [2]),
         ("y\n1\n2.5", {}, [1, 2.5]),
         (workbook(A=[["x", "y"], [1, 2]], B=[["x", "y"], [1, 3]]), {"sheet": "b"}, [3]),
@@ -155,6 +175,28 @@ def test_a_first_row_with_censored_values_is_not_silently_taken_for_the_header()
 @pytest.mark.parametrize("content", ["x;y\n0;950\n1;1,200", "x\ty\n0\t950\n1\t1.200"])
 def test_a_possible_thousand_among_whole_numbers_is_pointed_out(content):
     assert "in the thousands" in read(content)[1]
+
+
+@pytest.mark.parametrize(
+    "space", [*"\xa0\u1680\u2003\u2007\u2009\u202f\u205f\u3000", "  ", " \u200b"]
+)
+@pytest.mark.parametrize("labels", [(), "plot name"])
+def test_labels_that_look_the_same_are_one_group(space, labels):
+    table, _ = read(f"plot{space}name,x\nlow N1,0\nlow{space}N1,1\nlow N１,2\n", labels=labels)
+    assert list(table["plot name"]) == ["low N1"] * 3
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        ('"x" "y"\n"15" 0 1\n"3" 2 5\n', ["15", "3"]),
+        ('"x","y"\n"Fiat 128",0,1\n"Volvo",2,5\n', ["Fiat 128", "Volvo"]),
+        ("x\ty\nFiat 128\t0\t1\nVolvo\t2\t5\n", ["Fiat 128", "Volvo"]),
+    ],
+)
+def test_row_names_become_the_index(content, names):
+    expected = pd.DataFrame({"x": [0, 2], "y": [1, 5]}, index=names)
+    pd.testing.assert_frame_equal(read(content)[0], expected)
 
 
 def test_a_group_called_total_is_kept():
@@ -208,6 +250,42 @@ class TestDates:
         f = al.fit("when", "y", data=read(self.table(form))[0])
         assert list(f.params) == pytest.approx([9, 4, 0.9])
 
+    @pytest.mark.parametrize(
+        "form",
+        [
+            "%d/%m/%y",
+            "%d.%m.%y %H:%M",
+            "%d-%b-%y",
+            "%d %B %y",
+            "%b %d, %y",
+            "%d%b%y",
+            "%y年%m月%d日",
+        ],
+    )
+    @pytest.mark.parametrize(
+        "years",
+        [
+            (1966, 1968, 1969, 1971),
+            (2001, 2000, 1999, 1997),
+            (1970, 1967, 2003, 1968),
+            (1955, 1960),
+        ],
+    )
+    def test_two_digit_years_stay_together(self, form, years):
+        days = [dt.datetime(year, 6, 15) for year in years]
+        table, warning = read("d;y\n" + "".join(f"{day:{form}};1\n" for day in days), dayfirst=True)
+        assert (list(table["d"]), warning) == (days, "")
+
+    def test_a_long_series_of_two_digit_years_follows_the_rows_and_says_so(self):
+        years = [1930, 1950, 1975, 1999, 2020]
+        table, warning = read("d,y\n" + "".join(f"6/15/{year % 100},1\n" for year in years))
+        assert list(table["d"].dt.year) == years
+        assert "1930 to 2020" in warning
+
+    @pytest.mark.parametrize("form", ["%Y/%m/%d", "%Y-%m-%d %H:%M", "%Y年%m月%d日"])
+    def test_full_width_dates(self, form):
+        assert tuple(read(self.table(form).translate(WIDE))[0]["when"]) == self.DAYS
+
     def test_workbook_dates_and_times(self):
         rows = [[day, dt.time(day.day), 1] for day in self.DAYS] + [["NA", None, 2]]
         table = read(workbook(Data=[["date", "time", "y"], *rows]))[0]
@@ -234,6 +312,13 @@ class TestDates:
         ("x,y\n1,2\n2,3,5\n3,4", {}, "Line 3 has 3 cells"),
         ("x,y\n1,2,5\n2,3,5", {}, "Line 2 has 3 cells"),
         ("y\n1,5\n2,5", {}, "Line 2 has 2 cells"),
+        ("x y\n0 10 3\n2 31 3\n4 44 3", {}, "Line 2 has 3 cells.*row names"),
+        ("x y\nA 10 3\nA 31 3\nB 44 3", {}, "Line 2 has 3 cells"),
+        ('"x","y"\n"0","10","3"\n"2","31","3"', {}, "Line 2 has 3 cells"),
+        ("<html><table><tr><td>1,2</td></tr></table>", {}, "HTML"),
+        (CLEAN, {"time_format": "hours"}, "'h:mm', 'm:ss'"),
+        (CLEAN, {"clock": "yes"}, "clock must be"),
+        (CLEAN, {"clock": True, "time_format": "m:ss"}, "Leave out one"),
         ("x y z\n1 2 3\n4 6\n7 8 9", {}, "Line 3 has 2 cells"),
         ('x,y\n1,2\n2,"3\n3,4\n', {}, "Line 3 opens a quotation"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "not a text table"),

@@ -42,7 +42,7 @@ def _fixed_value(text: str) -> tuple[str, float]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("file", metavar="FILE", help="a CSV, TSV or xlsx file of at most 50 MB")
+    add("file", metavar="FILE", help="a CSV, TSV, xlsx, xls or ods file of at most 50 MB")
     add("--x", metavar="COL", help="the column of x; not needed if only two columns hold numbers")
     add("--y", metavar="COL", help="the column of y")
     add("--by", metavar="COL", help="fit each group in this column separately")
@@ -59,11 +59,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     add("--day-first", dest="dayfirst", action="store_const", const=True, help="03/04 is in April")
     add("--month-first", dest="dayfirst", action="store_const", const=False, help="it is in March")
+    add("--time-format", metavar="FORM", help="whether 12:30 is h:mm or m:ss")
+    add("--clock", action="store_const", const=True, help="times that step back pass midnight")
+    add("--elapsed", dest="clock", action="store_const", const=False, help="they do not")
 
 
 # %% ../../nbs/library/cli/fit.ipynb #6cc7403e
 def _has_values(column: "pd.Series[Any]") -> bool:
     return any(isinstance(cell, Real | pd.Timestamp | pd.Timedelta) for cell in column.dropna())
+
+
+def _counts_rows(table: pd.DataFrame, label: str) -> bool:
+    if label != "column 1" or "column 2" in table.columns:
+        return False
+    starts = (1,) if len(table.columns) == 2 else (0, 1)
+    return any(list(table[label]) == list(range(start, start + len(table))) for start in starts)
 
 
 def _choose_columns(table: pd.DataFrame, arguments: argparse.Namespace) -> dict[str, Any]:
@@ -77,6 +87,7 @@ def _choose_columns(table: pd.DataFrame, arguments: argparse.Namespace) -> dict[
             roles.setdefault(label.lower(), label)
     open_roles = [role for role in ("x", "y") if role not in roles]
     rest = [label for label in table.columns if label not in roles.values()]
+    rest = [label for label in rest if not _counts_rows(table, label)]
     if len(rest) > len(open_roles):
         rest = [label for label in rest if _has_values(table[label])]
     if open_roles and len(rest) != len(open_roles):
@@ -107,7 +118,7 @@ def _title(by: str, group: str) -> str:
     return plain(f"{by} = {group or '(missing)'}")
 
 
-# %% ../../nbs/library/cli/fit.ipynb #6ee55b42
+# %% ../../nbs/library/cli/fit.ipynb #5bfe06cc
 def _finite(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
@@ -116,6 +127,7 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+# %% ../../nbs/library/cli/fit.ipynb #6ee55b42
 def _record(result: Fit | InputError, roles: dict[str, Any], level: float) -> dict[str, Any]:
     if isinstance(result, InputError):
         return {"status": "error", "error": str(result)}
@@ -175,6 +187,7 @@ def _save_plot(fits: Fits, by: str | None, level: float, path: Path) -> None:
         ) from None
 
 
+# %% ../../nbs/library/cli/fit.ipynb #575e471d
 def run(arguments: argparse.Namespace) -> int:
     """Read, fit and print. Return 1 if any group could not be fitted."""
     level, fixed = as_level(arguments.level), dict(arguments.fix or [])
@@ -182,11 +195,10 @@ def run(arguments: argparse.Namespace) -> int:
     plot = None if arguments.plot is None else Path(arguments.plot).expanduser()
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"--plot needs a name ending in .png, .svg or .pdf, not {plot.name!r}.")
-    names = ("sheet", "header", "sep", "decimal", "encoding", "dayfirst")
+    names = ("sheet", "header", "sep", "decimal", "encoding", "dayfirst", "time_format", "clock")
     options = {name: getattr(arguments, name) for name in names}
-    table = read_table(
-        arguments.file, labels=() if arguments.by is None else arguments.by, **options
-    )
+    labels = () if arguments.by is None else arguments.by
+    table = read_table(arguments.file, labels=labels, **options)
     if plot and plot.exists() and plot.samefile(Path(arguments.file).expanduser()):
         raise InputError("--plot would overwrite the data. Give the picture another name.")
     roles = _choose_columns(table, arguments)

@@ -15,7 +15,22 @@ from itertools import chain, islice
 
 from .._errors import InputError
 from .cells import looks_like_value
-from .layout import SAMPLE_ROWS, Row
+from .rows import SAMPLE_ROWS, Row
+
+# %% ../../nbs/library/reading/text.ipynb #f90aa235
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\s]{3}|[a-z][\xa1-\xac\xb1-\xb3\xb9-\xbf][a-z]|\ufffd")
+
+
+def _guess_code_page(raw: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    accented = b"\n".join(islice((line for line in raw.splitlines() if not line.isascii()), 200))
+    if not _NOT_WESTERN.search(accented.decode("cp1252", errors="replace")):
+        return "cp1252"
+    best = from_bytes(accented, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "latin-1"
+
 
 # %% ../../nbs/library/reading/text.ipynb #7d4a30e2
 _MARKS = {
@@ -25,8 +40,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\s]{3}|[a-z][\xa1-\xac\xb1-\xb3\xb9-\xbf][a-z]|\ufffd")
 
 
 def _guess_encoding(raw: bytes, notes: list[str]) -> str:
@@ -48,16 +61,7 @@ def _guess_encoding(raw: bytes, notes: list[str]) -> str:
     return "utf-8"
 
 
-def _guess_code_page(raw: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    accented = b"\n".join(islice((line for line in raw.splitlines() if not line.isascii()), 200))
-    if not _NOT_WESTERN.search(accented.decode("cp1252", errors="replace")):
-        return "cp1252"
-    best = from_bytes(accented, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "latin-1"
-
-
+# %% ../../nbs/library/reading/text.ipynb #0a468e95
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
     """Return the text of a file, adding to `notes` if its encoding was a guess."""
     encoding = encoding or _guess_encoding(raw, notes)
@@ -72,18 +76,15 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError("The file is not a text table. Save it as CSV, TSV or xlsx.")
+        raise InputError("The file is not a text table. Save it as CSV or xlsx.")
     return text
 
 
 # %% ../../nbs/library/reading/text.ipynb #ca080121
-_END = "\x00"
-
-
 def _split(lines: Iterable[str], separator: str, skipped: int = 0) -> Iterator[Row]:
     """Yield each row with the number of the line on which it starts."""
     if separator == " ":
-        lines = (line.strip().replace("\t", " ") for line in lines)
+        lines = (re.sub("[\t\u3000]", " ", line.strip()) for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     start = skipped + 1
     try:
@@ -96,21 +97,38 @@ def _split(lines: Iterable[str], separator: str, skipped: int = 0) -> Iterator[R
         ) from None
 
 
-def _guess_separator(lines: list[str]) -> str:
-    def readable(separator: str) -> int:
-        rows = (row.cells for line in lines for row in _split([line[:10_000]], separator))
-        return sum(len(c) for cells in rows if len(cells) > 1 for c in cells if looks_like_value(c))
+# %% ../../nbs/library/reading/text.ipynb #53ef4232
+_SEPARATORS = "\t;,|，；"
 
-    best = max("\t;,|", key=readable)
+
+def _guess_separator(lines: list[str]) -> str:
+    def split(separator: str) -> list[list[str]]:
+        return [row.cells for line in lines for row in _split([line[:10_000]], separator)]
+
+    def readable(separator: str) -> int:
+        cells = (cell for row in split(separator) if len(row) > 1 for cell in row)
+        return sum(map(len, filter(looks_like_value, cells)))
+
+    best = max(_SEPARATORS, key=readable)
+    if best == "," and not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines):
+        names, *widths = map(len, split(" "))
+        even = "," not in lines[0] and set(widths) in ({names}, {names + 1})
+        if even and readable(" ") > readable(","):
+            return " "
     if readable(best):
         return best
-    present = [separator for separator in "\t;,|" if any(separator in line for line in lines)]
+    present = [separator for separator in _SEPARATORS if any(separator in line for line in lines)]
     return " " if readable(" ") else [*present, ","][0]
 
 
 # %% ../../nbs/library/reading/text.ipynb #99d74851
+_END = "\x00"
+
+
 def text_rows(text: str, separator: str | None, notes: list[str]) -> tuple[list[Row], str]:
     """Return the rows of a text table, and its separator."""
+    if re.match(r"\s*<(\?xml|!doctype|html|table)\b", text, re.IGNORECASE):
+        raise InputError("The file is HTML or XML. Open it in a spreadsheet, and save it as xlsx.")
     declared = re.match(r'"?sep=([^\r\n"])"?[^\w\r\n]*(\r\n|\r|\n)', text, re.IGNORECASE)
     if declared:
         text, separator = text[declared.end() :], separator or declared[1]
@@ -127,4 +145,4 @@ def text_rows(text: str, separator: str | None, notes: list[str]) -> tuple[list[
                 f"A quoted cell on line {merged[0]} runs over several lines. If those are rows of "
                 "data, remove the stray quotation marks."
             )
-    return rows, separator
+    return [Row(r.line, r.cells, lines[r.line - 1 - bool(declared)]) for r in rows], separator
