@@ -113,7 +113,7 @@ def test_what_the_reader_skipped_goes_to_stderr(run):
         (EXACT, ["--fix", "alpha"], "alpha=0"),
         (EXACT, ["--fix", "gamma=1"], "'gamma'"),
         (EXACT, ["--colour"], "unrecognized"),
-        (EXACT, ["--fix", "alpha=1", "--fix", "alpha=2"], "--fix is given twice"),
+        (EXACT, ["--fix", "alpha=1", "--fix", "alpha=2"], "twice for alpha, as 1.0 and 2.0"),
         (EXACT, ["--day-first", "--month-first"], "contradict"),
         (EXACT, ["--elapsed", "--clock"], "contradict"),
         (EXACT, ["--level", "0.95", "--level=0.9"], "--level is given twice"),

@@ -52,6 +52,12 @@ def test_real_dates_in_1900_stay_dates(write):
 
 
 @every_format
+def test_times_may_name_columns(write):
+    rows = [["x", Days(0.125, "h:mm"), Days(0.5, "h:mm")], [0, 1, 2], [1, 5, 6]]
+    assert list(read(write(Page(rows)))[0]) == ["x", "3:00:00", "12:00:00"]
+
+
+@every_format
 def test_the_choice_of_sheet(write):
     raw = write(
         Page([["About"]], name="Cover"),
@@ -160,6 +166,14 @@ class TestFormulas:
         book.save(file)
         self.check_refused(file.getvalue())
 
+    def test_one_in_a_workbook_that_is_calculated_by_hand(self):
+        settings = b'fullCalcOnLoad="1"', b'calcOnSave="0" calcMode="manual"'
+        self.check_refused(rewritten(xlsx(self.PAGE), lambda part: part.replace(*settings)))
+
+    def test_an_empty_text_that_a_spreadsheet_calculated_in_xls_is_a_gap(self):
+        table, warning = read(xls(self.PAGE).replace(b"None    ", b"\x03\x00\x00Ann  "))
+        assert (columns(table)["y"], warning) == ([10, None, 57, 60], "")
+
     def test_a_stored_zero_in_ods(self):
         zero = b'office:value-type="float" office:value="0" table:formula'
         self.check_refused(rewritten(ods(self.PAGE), lambda p: p.replace(b"table:formula", zero)))
@@ -169,7 +183,7 @@ class TestFormulas:
     )
     def test_what_a_spreadsheet_calculated_is_believed(self, stored, value):
         def calculate(part):
-            part = part.replace(b' fullCalcOnLoad="1"', b"")
+            part = part.replace(b'fullCalcOnLoad="1"', b'calcOnSave="0"')
             return part.replace(b"><f>105/2</f><v>0</v>", stored)
 
         table, warning = read(rewritten(xlsx(self.PAGE), calculate))

@@ -45,7 +45,11 @@ class _Once(argparse.Action):
         if earlier is not value and earlier != value:
             if flag != option_string:
                 parser.error(f"{flag} and {option_string} contradict each other. Give only one")
-            parser.error(f"{flag} is given twice, as {earlier!r} and {value!r}. Give it once")
+            pair = (earlier[1], value[1]) if self.collect else (earlier, value)
+            subject = f" for {name}" if self.collect else ""
+            parser.error(
+                f"{flag} is given twice{subject}, as {pair[0]!r} and {pair[1]!r}. Keep one"
+            )
         collected = getattr(namespace, self.dest) or []
         setattr(namespace, self.dest, [*collected, value] if self.collect else value)
 

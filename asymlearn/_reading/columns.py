@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .cells import UNCALCULATED, decimal_marks, is_gap, number
+from .cells import UNCALCULATED, as_text, decimal_marks, is_gap, number
 from .characters import narrow
 from .dates import date_readings, looks_like_date
 from .durations import looks_like_time
@@ -62,7 +62,7 @@ class Column:
     def labels(self) -> "pd.Series[Any]":
         """Return the column as text."""
         spellings: dict[str, str] = {}
-        texts = map(str, self.cells)
+        texts = map(as_text, self.cells)
         return pd.Series(
             [None if t in _BLANK else spellings.setdefault(narrow(t), t) for t in texts]
         )

@@ -12,7 +12,7 @@ from itertools import zip_longest
 from typing import Any
 
 from .._errors import InputError
-from .cells import looks_like_value
+from .cells import as_text, looks_like_value
 from .characters import narrow, tidy
 from .columns import Column
 from .durations import looks_like_time
@@ -140,7 +140,7 @@ def _name_columns(header: Row, cells: list[tuple[Any, ...]], notes: list[str]) -
     for place, (label, column) in enumerate(zip_longest(header.cells, cells, fillvalue="")):
         if label == "" and all(cell == "" for cell in column):
             continue
-        name = wanted = str(merged.get(place, label)) or f"column {place + 1}"
+        name = wanted = as_text(merged.get(place, label)) or f"column {place + 1}"
         while name in columns:
             seen[wanted] += 1
             name = f"{wanted} ({seen[wanted] + 1})"

@@ -90,8 +90,8 @@ def _convert(
     notes: list[str],
 ) -> pd.DataFrame:
     names = pd.DataFrame(columns=[column.name for column in columns])
-    as_text = {find_column(names, tidy(str(name))) for name in labels}
-    evidence = {mark for c in columns if c.name not in as_text for mark in c.evidence}
+    labelled = {find_column(names, tidy(str(name))) for name in labels}
+    evidence = {mark for c in columns if c.name not in labelled for mark in c.evidence}
     untimed = [column for column in columns if not column.timed]
     table = {}
     for column in columns:
@@ -100,7 +100,7 @@ def _convert(
                 f"Column {column.name!r} has formulas that were never calculated, shown as "
                 f"{UNCALCULATED!r}. Open the file in a spreadsheet, recalculate it and save it."
             )
-        if column.name in as_text:
+        if column.name in labelled:
             values = column.labels()
         elif column.timed:
             values = time_column(column, untimed, options.time_format, options.clock, notes)

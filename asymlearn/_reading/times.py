@@ -76,10 +76,10 @@ def _add_days(
     column: Column, times: Times, others: Sequence[Column], clock: bool | None, notes: list[str]
 ) -> Times:
     days, doubtful = _days(column, times, others, clock)
-    dated = [other.name for other in others if other.has_several_dates()]
-    if any(days) and dated and not clock:
+    guessed = doubtful or (any(days) and not clock)
+    if guessed and (dated := [other.name for other in others if other.has_several_dates()]):
         notes.append(
-            f"The times in column {column.name!r} pass midnight, and were left as times of day. "
+            f"The times in column {column.name!r} step back, and were left as times of day. "
             f"Add them to the dates in {dated[0]!r}, or set the clock option to count the days."
         )
         return times

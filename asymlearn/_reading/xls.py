@@ -19,9 +19,11 @@ from .merges import Merge
 from .rows import Row
 from .sheets import PROTECTED, Sheet, format_kind, from_days
 
-
 # %% ../../nbs/library/reading/xls.ipynb #6fa06cb3
-def _value(cell: Any, book: Any) -> Any:
+_BY_XLWT = b"\x5c\x00\x70\x00None "  # the type and length of the author's record, and its start
+
+
+def _value(cell: Any, book: Any, by_xlwt: bool) -> Any:
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         whole = cell.value.is_integer() and abs(cell.value) <= 2**53
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
@@ -31,17 +33,17 @@ def _value(cell: Any, book: Any) -> Any:
         return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))
-    if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and book.user_name in ("", "None"):
+    if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and by_xlwt:
         return UNCALCULATED
     return cell.value.strip()
 
 
 # %% ../../nbs/library/reading/xls.ipynb #057dc66e
-def _read(book: Any, index: int) -> Iterator[Row | Merge]:
+def _read(book: Any, index: int, by_xlwt: bool) -> Iterator[Row | Merge]:
     sheet = book.sheet_by_index(index)
     book.unload_sheet(index)
     for place in range(sheet.nrows):
-        cells = [_value(cell, book) for cell in sheet.row(place)]
+        cells = [_value(cell, book, by_xlwt) for cell in sheet.row(place)]
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
@@ -62,7 +64,8 @@ def xls_sheets(raw: bytes) -> list[Sheet]:
             "The file is damaged, too old or password-protected, or is not a workbook. Open it, "
             "and save it again as xlsx or CSV."
         ) from error
+    by_xlwt = _BY_XLWT in raw
     return [
-        Sheet(name, not book._sheet_visibility[index], partial(_read, book, index))
+        Sheet(name, not book._sheet_visibility[index], partial(_read, book, index, by_xlwt))
         for index, name in enumerate(book.sheet_names())
     ]

@@ -26,7 +26,8 @@ from .sheets import Sheet, Unchecked, format_kind, from_days
 
 # %% ../../nbs/library/reading/xlsx.ipynb #4ff75bb6
 _STALE = re.compile(
-    rb"""fullCalcOnLoad\s*=\s*["'](1|true)|calc(OnSave|Completed)\s*=\s*["'](0|false)"""
+    rb"fullCalcOnLoad=.(1|true)|calcCompleted=.(0|false)"
+    rb"|<(?=[^<>]*calcMode=.manual)[^<>]*calcOnSave=.(0|false)"
 )
 
 
