@@ -57,7 +57,10 @@ def test_a_linear_model_gets_generalized_least_squares(options, covariance):
     )
     assert np.allclose(f.cov, variance * unit, rtol=1e-10)
     assert np.allclose(f.conf_int(), estimates[:, None] + np.outer(f.stderr, [-t, t]), rtol=1e-7)
-    widths = [np.diff(f.conf_int(method=method, rng=1)) for method in ("bootstrap", "wald")]
+    widths = [
+        np.diff(f.conf_int(method=method, replicates=19_999, rng=1))
+        for method in ("bootstrap", "wald")
+    ]
     assert np.allclose(*widths, rtol=0.08)
     row = np.array([1, 7, 2])
     for method in ("wald", "profile"):
