@@ -63,78 +63,78 @@ book:
         - nbs/reference/published.ipynb
     - part: "Library: the solver"
       chapters:
-        - nbs/library/least_squares/problem.ipynb
-        - nbs/library/least_squares/shape.ipynb
-        - nbs/library/least_squares/section.ipynb
-        - nbs/library/least_squares/search.ipynb
-        - nbs/library/least_squares/fixed_beta.ipynb
-        - nbs/library/least_squares/solve.ipynb
+        - nbs/library/curve/solver/problem.ipynb
+        - nbs/library/curve/solver/shape.ipynb
+        - nbs/library/curve/solver/section.ipynb
+        - nbs/library/curve/solver/search.ipynb
+        - nbs/library/curve/solver/fixed_beta.ipynb
+        - nbs/library/curve/solver/solve.ipynb
     - part: "Library: inference"
       chapters:
-        - nbs/library/inference/estimate.ipynb
-        - nbs/library/inference/sets.ipynb
-        - nbs/library/inference/wald.ipynb
-        - nbs/library/inference/profile.ipynb
-        - nbs/library/inference/bootstrap.ipynb
-        - nbs/library/inference/intervals.ipynb
-        - nbs/library/inference/inverse.ipynb
-        - nbs/library/inference/forms.ipynb
-        - nbs/library/inference/lack_of_fit.ipynb
+        - nbs/library/curve/inference/estimate.ipynb
+        - nbs/library/base/statistics/sets.ipynb
+        - nbs/library/curve/inference/wald.ipynb
+        - nbs/library/curve/inference/profile.ipynb
+        - nbs/library/curve/inference/bootstrap.ipynb
+        - nbs/library/curve/inference/intervals.ipynb
+        - nbs/library/curve/inference/inverse.ipynb
+        - nbs/library/curve/inference/forms.ipynb
+        - nbs/library/base/statistics/lack_of_fit.ipynb
     - part: "Library: exact sets and regions"
       chapters:
-        - nbs/library/inference/inversion.ipynb
-        - nbs/library/inference/tangent.ipynb
-        - nbs/library/inference/exact.ipynb
-        - nbs/library/inference/joint.ipynb
-        - nbs/library/inference/shadow.ipynb
-        - nbs/library/region.ipynb
-        - nbs/library/plots/regions.ipynb
+        - nbs/library/base/statistics/inversion.ipynb
+        - nbs/library/curve/inference/tangent.ipynb
+        - nbs/library/curve/inference/exact.ipynb
+        - nbs/library/curve/inference/joint.ipynb
+        - nbs/library/curve/inference/shadow.ipynb
+        - nbs/library/result/region.ipynb
+        - nbs/library/drawing/regions.ipynb
     - part: "Library: any model"
       chapters:
-        - nbs/library/models/model.ipynb
-        - nbs/library/models/parser.ipynb
-        - nbs/library/models/formula.ipynb
-        - nbs/library/models/function.ipynb
-        - nbs/library/models/regression.ipynb
-        - nbs/library/models/minimize.ipynb
-        - nbs/library/models/refit.ipynb
+        - nbs/library/general/formula/model.ipynb
+        - nbs/library/general/formula/parser.ipynb
+        - nbs/library/general/formula/derivatives.ipynb
+        - nbs/library/general/formula/function.ipynb
+        - nbs/library/general/search/regression.ipynb
+        - nbs/library/general/search/minimize.ipynb
+        - nbs/library/general/search/refit.ipynb
         - nbs/library/models/named.ipynb
-        - nbs/library/models/columns.ipynb
+        - nbs/library/base/input/columns.ipynb
         - nbs/library/models/recipe.ipynb
         - nbs/library/models/specify.ipynb
-        - nbs/library/models/profile.ipynb
-        - nbs/library/models/uncertainty.ipynb
+        - nbs/library/general/inference/profile.ipynb
+        - nbs/library/general/inference/uncertainty.ipynb
     - part: "Library: the classical iterations"
       chapters:
         - nbs/library/iterative/path.ipynb
         - nbs/library/iterative/newton.ipynb
         - nbs/library/iterative/rho.ipynb
-        - nbs/library/inference/iterative_fit.ipynb
+        - nbs/library/fitting/curve/iterative.ipynb
     - part: "Library: bias and curvature"
       chapters:
-        - nbs/library/nonlinearity/expansion.ipynb
-        - nbs/library/nonlinearity/curvature.ipynb
-        - nbs/library/nonlinearity/resampling.ipynb
-        - nbs/library/nonlinearity/jackknife.ipynb
+        - nbs/library/general/nonlinearity/expansion.ipynb
+        - nbs/library/general/nonlinearity/curvature.ipynb
+        - nbs/library/general/nonlinearity/resampling.ipynb
+        - nbs/library/general/nonlinearity/jackknife.ipynb
     - part: "Library: fits and results"
       chapters:
-        - nbs/library/fit.ipynb
-        - nbs/library/fit_many.ipynb
+        - nbs/library/fitting/curve/fit.ipynb
+        - nbs/library/fitting/curve/many.ipynb
         - nbs/library/result/fit.ipynb
         - nbs/library/result/estimates.ipynb
         - nbs/library/result/inference.ipynb
         - nbs/library/result/nonlinearity.ipynb
-        - nbs/library/notes.ipynb
-        - nbs/library/summary.ipynb
-        - nbs/library/plots/figure.ipynb
-        - nbs/library/plots/fitting.ipynb
-        - nbs/library/fit_model.ipynb
-        - nbs/library/compare.ipynb
-        - nbs/library/analysis/base.ipynb
-        - nbs/library/analysis/curve.ipynb
-        - nbs/library/analysis/curve_region.ipynb
-        - nbs/library/analysis/model.ipynb
-        - nbs/library/analysis/model_region.ipynb
+        - nbs/library/fitting/curve/notes.ipynb
+        - nbs/library/base/summary.ipynb
+        - nbs/library/drawing/figure.ipynb
+        - nbs/library/drawing/fits.ipynb
+        - nbs/library/fitting/model/fit.ipynb
+        - nbs/library/fitting/compare.ipynb
+        - nbs/library/result/contract.ipynb
+        - nbs/library/fitting/curve/adapter.ipynb
+        - nbs/library/fitting/curve/region.ipynb
+        - nbs/library/fitting/model/adapter.ipynb
+        - nbs/library/fitting/model/region.ipynb
     - part: "Library: ratio estimators"
       chapters:
         - nbs/library/ratio/matrix.ipynb
@@ -143,7 +143,7 @@ book:
         - nbs/library/ratio/approximations.ipynb
         - nbs/library/ratio/portman.ipynb
         - nbs/library/ratio/choices.ipynb
-        - nbs/library/inference/ratio_fit.ipynb
+        - nbs/library/fitting/curve/ratio.ipynb
     - part: "Library: ratios and bounded means"
       chapters:
         - nbs/library/intervals/fieller.ipynb
@@ -159,8 +159,8 @@ book:
         - nbs/library/exponentials/search.ipynb
         - nbs/library/exponentials/support.ipynb
         - nbs/library/exponentials/difference.ipynb
-        - nbs/library/analysis/exponentials.ipynb
-        - nbs/library/fit_exponentials.ipynb
+        - nbs/library/fitting/exponentials/adapter.ipynb
+        - nbs/library/fitting/exponentials/fit.ipynb
     - part: "Library: group averages"
       chapters:
         - nbs/library/averages/groups.ipynb
@@ -185,27 +185,27 @@ book:
         - nbs/library/design/optimal.ipynb
     - part: "Library: rotation experiments"
       chapters:
-        - nbs/library/rotation/layout.ipynb
-        - nbs/library/rotation/simulate.ipynb
-        - nbs/library/rotation/trial.ipynb
-        - nbs/library/rotation/projection.ipynb
-        - nbs/library/rotation/strata.ipynb
-        - nbs/library/rotation/components.ipynb
-        - nbs/library/rotation/transform.ipynb
-        - nbs/library/rotation/split_plot.ipynb
-        - nbs/library/rotation/estimates.ipynb
-        - nbs/library/rotation/means.ipynb
-        - nbs/library/rotation/trends.ipynb
-        - nbs/library/rotation/seasons.ipynb
-        - nbs/library/rotation/growth_model.ipynb
-        - nbs/library/rotation/growth.ipynb
-        - nbs/library/rotation/spread.ipynb
-        - nbs/library/rotation/curve.ipynb
-        - nbs/library/rotation/worth.ipynb
-        - nbs/library/rotation/partition.ipynb
-        - nbs/library/rotation/common.ipynb
-        - nbs/library/rotation/common_curve.ipynb
-        - nbs/library/plots/rotation.ipynb
+        - nbs/library/rotation/field/layout.ipynb
+        - nbs/library/rotation/field/simulate.ipynb
+        - nbs/library/rotation/errors/trial.ipynb
+        - nbs/library/rotation/errors/projection.ipynb
+        - nbs/library/rotation/errors/strata.ipynb
+        - nbs/library/rotation/errors/components.ipynb
+        - nbs/library/rotation/field/transform.ipynb
+        - nbs/library/rotation/errors/split_plot.ipynb
+        - nbs/library/rotation/errors/estimates.ipynb
+        - nbs/library/rotation/errors/means.ipynb
+        - nbs/library/rotation/years/trends.ipynb
+        - nbs/library/rotation/years/seasons.ipynb
+        - nbs/library/rotation/years/growth_model.ipynb
+        - nbs/library/rotation/years/growth.ipynb
+        - nbs/library/rotation/response/spread.ipynb
+        - nbs/library/rotation/response/curve.ipynb
+        - nbs/library/rotation/response/worth.ipynb
+        - nbs/library/rotation/response/partition.ipynb
+        - nbs/library/rotation/response/result.ipynb
+        - nbs/library/rotation/response/fit.ipynb
+        - nbs/library/rotation/pictures.ipynb
         - nbs/library/plots/strata.ipynb
         - nbs/library/widgets/rotation.ipynb
         - nbs/library/published/clarion_webster.ipynb
@@ -227,34 +227,39 @@ book:
         - nbs/library/published/nair_shrivastava.ipynb
     - part: "Library: data"
       chapters:
-        - nbs/library/errors.ipynb
-        - nbs/library/limits.ipynb
-        - nbs/library/inputs.ipynb
-        - nbs/library/options.ipynb
-        - nbs/library/matching.ipynb
-        - nbs/library/ties.ipynb
-        - nbs/library/portable.ipynb
-        - nbs/library/axis.ipynb
-        - nbs/library/sample.ipynb
+        - nbs/library/base/errors.ipynb
+        - nbs/library/base/arithmetic.ipynb
+        - nbs/library/base/statistics/thresholds.ipynb
+        - nbs/library/base/statistics/resampling.ipynb
+        - nbs/library/general/noise/whitening.ipynb
+        - nbs/library/averages/picture.ipynb
+        - nbs/library/base/input/limits.ipynb
+        - nbs/library/base/input/arrays.ipynb
+        - nbs/library/base/input/options.ipynb
+        - nbs/library/base/input/matching.ipynb
+        - nbs/library/base/input/ties.ipynb
+        - nbs/library/base/portable.ipynb
+        - nbs/library/base/input/axis.ipynb
+        - nbs/library/base/input/sample.ipynb
         - nbs/library/datasets.ipynb
         - nbs/library/reading/table.ipynb
-        - nbs/library/reading/rows.ipynb
-        - nbs/library/reading/text.ipynb
-        - nbs/library/reading/workbook.ipynb
-        - nbs/library/reading/sheets.ipynb
-        - nbs/library/reading/merges.ipynb
-        - nbs/library/reading/xlsx.ipynb
-        - nbs/library/reading/xls.ipynb
-        - nbs/library/reading/ods.ipynb
-        - nbs/library/reading/layout.ipynb
-        - nbs/library/reading/row_names.ipynb
-        - nbs/library/reading/characters.ipynb
-        - nbs/library/reading/cells.ipynb
-        - nbs/library/reading/columns.ipynb
-        - nbs/library/reading/dates.ipynb
-        - nbs/library/reading/durations.ipynb
-        - nbs/library/reading/midnight.ipynb
-        - nbs/library/reading/times.ipynb
+        - nbs/library/reading/structure/rows.ipynb
+        - nbs/library/reading/formats/text.ipynb
+        - nbs/library/reading/formats/workbook.ipynb
+        - nbs/library/reading/formats/sheets.ipynb
+        - nbs/library/reading/formats/merges.ipynb
+        - nbs/library/reading/formats/xlsx.ipynb
+        - nbs/library/reading/formats/xls.ipynb
+        - nbs/library/reading/formats/ods.ipynb
+        - nbs/library/reading/structure/layout.ipynb
+        - nbs/library/reading/structure/row_names.ipynb
+        - nbs/library/reading/values/characters.ipynb
+        - nbs/library/reading/values/cells.ipynb
+        - nbs/library/reading/values/columns.ipynb
+        - nbs/library/reading/values/dates.ipynb
+        - nbs/library/reading/values/durations.ipynb
+        - nbs/library/reading/values/midnight.ipynb
+        - nbs/library/reading/values/times.ipynb
     - part: "Library: the course and the commands"
       chapters:
         - nbs/library/plots/teaching.ipynb

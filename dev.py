@@ -18,8 +18,14 @@ COMMANDS: dict[str, tuple[str, list[str]]] = {
     "test": ("run the tests and every notebook", ["pytest -n auto --maxprocesses 4"]),
     "export": ("write asymlearn/ from nbs/library", ["python tools/export.py"]),
     "check": (
-        "check the export, the style and the types",
-        ["python tools/export.py --check", "ruff check", "ruff format --check", "mypy"],
+        "check the export, the layers, the style and the types",
+        [
+            "python tools/export.py --check",
+            "lint-imports",
+            "ruff check",
+            "ruff format --check",
+            "mypy",
+        ],
     ),
     "bench": (
         "time the fitter, a study and the widgets beside their peers",

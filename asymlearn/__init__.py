@@ -14,19 +14,19 @@ from . import (
     ratio,
     rotation,
 )
-from ._compare import compare
-from ._errors import FitWarning, InputError, ReadWarning
-from ._fit import fit
-from ._fit_exponentials import fit_exponentials
-from ._fit_many import fit_many
-from ._fit_model import fit_model
-from ._inference.lack_of_fit import LackOfFit
-from ._inference.sets import ConfidenceSet
-from ._nonlinearity.curvature import Curvature
+from ._base.errors import FitWarning, InputError, ReadWarning
+from ._base.statistics.lack_of_fit import LackOfFit
+from ._base.statistics.sets import ConfidenceSet
+from ._base.summary import Summary
+from ._fitting.compare import compare
+from ._fitting.curve.fit import fit
+from ._fitting.curve.many import fit_many
+from ._fitting.exponentials.fit import fit_exponentials
+from ._fitting.model.fit import fit_model
+from ._general.nonlinearity.curvature import Curvature
 from ._reading.table import read_table
-from ._region import JointRegion
 from ._result import Fit
-from ._summary import Summary
+from ._result.region import JointRegion
 
 if _typing.TYPE_CHECKING:
     from . import plots, published, study, symbolic, widgets

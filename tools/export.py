@@ -1,10 +1,12 @@
 """Export nbs/library to asymlearn/, or with --check report any difference from a fresh export."""
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from importlib.util import resolve_name
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,6 +21,16 @@ def modules(root: Path) -> dict[Path, str]:
     }
 
 
+def from_the_root(path: Path, text: str) -> str:
+    """Name modules and notebooks in full. nbdev makes some of the imports relative, and not all."""
+
+    def absolute(found: re.Match[str]) -> str:
+        return f"from {resolve_name(found[1], '.'.join(path.parent.parts))} import"
+
+    text = re.sub(r"(?m)^from (\.[\w.]*) import", absolute, text)
+    return re.sub(r"(\.\./)+nbs/library/", "nbs/library/", text)
+
+
 def fresh_export() -> dict[Path, str]:
     """Export into an empty folder, so that a renamed module leaves nothing behind."""
     with tempfile.TemporaryDirectory() as folder:
@@ -27,12 +39,11 @@ def fresh_export() -> dict[Path, str]:
         shutil.copytree(ROOT / "nbs" / "library", scratch / "nbs" / "library")
         (scratch / "asymlearn").mkdir()
         shutil.copy(ROOT / "asymlearn" / "__init__.py", scratch / "asymlearn")
-        for command in (
-            "nbdev-export",
-            "ruff check --quiet --select I,RUF022 --fix asymlearn",
-            "ruff format --quiet asymlearn",
-        ):
-            subprocess.run(command.split(), cwd=scratch, check=True)
+        subprocess.run(["nbdev-export"], cwd=scratch, check=True)
+        for path, text in modules(scratch).items():
+            (scratch / path).write_text(from_the_root(path, text), encoding="utf-8")
+        for command in ("check --select I,RUF022 --fix", "format"):
+            subprocess.run(["ruff", *command.split(), "-q", "asymlearn"], cwd=scratch, check=True)
         return modules(scratch)
 
 
@@ -47,7 +58,7 @@ def main() -> int:
         if check:
             print(f"{path} differs from a fresh export; run `python dev.py export`")
         elif path in fresh:
-            (ROOT / path).parent.mkdir(exist_ok=True)
+            (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
             (ROOT / path).write_text(fresh[path], encoding="utf-8", newline="\n")
             print(f"wrote {path}")
         else:

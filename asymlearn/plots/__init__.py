@@ -1,11 +1,11 @@
 """Arrays in, matplotlib figures out. A figure's `get_label()` is its alt text."""
 
+from .._drawing.figure import STYLE
+from .._drawing.fits import fitted_curve, residuals
 from ._averages import group_sizes
 from ._bias import estimate_distributions
 from ._exponentials import two_rates
 from ._fieller import fieller_charts, fieller_plane, ratio_start_charts, rho_z_chart
-from ._figure import STYLE
-from ._fitting import fitted_curve, residuals
 from ._paths import iteration_paths
 from ._planning import design_charts
 from ._ratios import d_weights, lag_plot, sampling_distributions

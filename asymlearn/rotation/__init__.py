@@ -1,15 +1,15 @@
 """Crop-rotation experiments: layouts, error strata, growth models and the common nitrogen curve."""
 
-from ._common import CommonCurve
-from ._common_curve import common_curve
-from ._components import Components, variance_components
-from ._growth import Growth, growth
-from ._layout import Layout, layout
-from ._simulate import simulate
-from ._split_plot import SplitPlot, split_plot
-from ._spread import FTest
-from ._transform import decorrelate, decorrelate_table
-from ._trends import Trends, trends
+from ._errors.components import Components, variance_components
+from ._errors.split_plot import SplitPlot, split_plot
+from ._field.layout import Layout, layout
+from ._field.simulate import simulate
+from ._field.transform import decorrelate, decorrelate_table
+from ._response.fit import common_curve
+from ._response.result import CommonCurve
+from ._response.spread import FTest
+from ._years.growth import Growth, growth
+from ._years.trends import Trends, trends
 
 __all__ = [
     "CommonCurve",

@@ -9,7 +9,7 @@ from speed import report
 
 import asymlearn as al
 
-sys.path.append(str(Path(__file__).parent.parent))
+sys.path.append(str(Path(__file__).parent.parent / "helpers"))
 from lab import chromium, course_server, nudge, run_code, show_cell
 
 # The peer has the same sliders and drawing function, with a new pyplot figure each time.

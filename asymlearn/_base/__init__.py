@@ -1,0 +1,1 @@
+"""What every layer stands on: errors, input, summaries and common statistics."""

@@ -1,0 +1,1 @@
+"""The engine for y = alpha - beta * rho**x: arrays in, arrays out."""

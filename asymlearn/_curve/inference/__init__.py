@@ -1,0 +1,1 @@
+"""Standard errors, intervals, sets and regions for the curve."""

@@ -1,0 +1,1 @@
+"""The entry points, each with its adapter to an engine."""

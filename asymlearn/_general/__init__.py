@@ -1,0 +1,1 @@
+"""The engine for any model: arrays in, arrays out."""

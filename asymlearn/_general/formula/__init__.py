@@ -1,0 +1,1 @@
+"""Mean functions and their derivatives."""

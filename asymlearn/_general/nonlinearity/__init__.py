@@ -1,0 +1,1 @@
+"""Bias, skewness, curvature and corrected estimates."""

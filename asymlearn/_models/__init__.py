@@ -1,1 +1,0 @@
-"""Any nonlinear model: formulas and functions, their least squares, and their intervals."""

@@ -1,0 +1,1 @@
+"""A trial's table, and the errors of its plots and years."""

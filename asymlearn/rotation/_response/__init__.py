@@ -1,0 +1,1 @@
+"""One response curve for all the rotations."""

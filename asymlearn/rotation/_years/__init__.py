@@ -1,0 +1,1 @@
+"""Trends and growth over the years."""
