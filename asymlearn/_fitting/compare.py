@@ -18,15 +18,17 @@ from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.options import as_flag
 from asymlearn._base.statistics.thresholds import f_tail
 from asymlearn._result.contract import Analysis
+from asymlearn._result.estimates import known_sigma
 from asymlearn._result.fit import Fit
 
 
 # %% nbs/library/fitting/compare.ipynb #2bf12399
 def _common_inputs(one: Analysis, other: Analysis) -> list[tuple[Floats, Floats]]:
     """Return the inputs of both fits, apart from any that one of them has transformed."""
-    pairs = [(one.inputs[name], other.inputs[name]) for name in one.inputs if name in other.inputs]
-    if len(one.inputs) == len(other.inputs) == 1:
-        pairs = list(zip(one.inputs.values(), other.inputs.values(), strict=True))
+    ours, theirs = (dict(zip(a.layout.columns.order, a.points, strict=False)) for a in (one, other))
+    pairs = [(ours[name], theirs[name]) for name in ours if name in theirs]
+    if len(ours) == len(theirs) == 1:
+        pairs = [(one.points[0], other.points[0])]
     return [
         (a, b)
         for a, b in pairs
@@ -46,7 +48,7 @@ def _matched_rows(one: Analysis, other: Analysis) -> tuple[Indices, Indices]:
     """Return an order for the rows of each fit, in which they should be the same."""
     pairs = _common_inputs(one, other)
     first, second = (
-        np.lexsort([a.noise().whiten(a.y), *(pair[i] for pair in pairs), a.y])
+        np.lexsort([a.noise.whiten(a.y), *(pair[i] for pair in pairs), a.y])
         for i, a in enumerate((one, other))
     )
     return first, second
@@ -56,9 +58,10 @@ def _matched_rows(one: Analysis, other: Analysis) -> tuple[Indices, Indices]:
 def _same_rows(one: Analysis, other: Analysis, nested: bool) -> bool:
     if not np.array_equal(np.sort(one.y), np.sort(other.y)):
         return False
-    if len(one.used) == len(other.used) and (one.used != other.used).any():
-        both = one.used & other.used
-        if np.array_equal(one.y[both[one.used]], other.y[both[other.used]]):
+    ours, theirs = one.layout.used, other.layout.used
+    if len(ours) == len(theirs) and (ours != theirs).any():
+        both = ours & theirs
+        if np.array_equal(one.y[both[ours]], other.y[both[theirs]]):
             return False
     if not nested and np.array_equal(one.y, other.y):
         return True
@@ -68,23 +71,23 @@ def _same_rows(one: Analysis, other: Analysis, nested: bool) -> bool:
 
 # %% nbs/library/fitting/compare.ipynb #d9012f52
 def _same_errors(one: Analysis, other: Analysis) -> bool:
-    known = [a.sigma if a.df == math.inf else None for a in (one, other)]
+    if known_sigma(one) != known_sigma(other):
+        return False
     roots = [
-        a.noise().root[rows]
-        for a, rows in zip((one, other), _matched_rows(one, other), strict=True)
+        a.noise.root[rows] for a, rows in zip((one, other), _matched_rows(one, other), strict=True)
     ]
     if all(root.ndim == 1 for root in roots):
-        return known[0] == known[1] and np.allclose(roots[0], roots[1], rtol=1e-12, atol=0)
+        return np.allclose(roots[0], roots[1], rtol=1e-12, atol=0)
     a, b = (root @ root.T if root.ndim == 2 else np.diag(root**2) for root in roots)
     sd = np.sqrt(np.diag(a))
-    return known[0] == known[1] and bool((np.abs(a - b) <= 1e-12 * np.outer(sd, sd)).all())
+    return bool((np.abs(a - b) <= 1e-12 * np.outer(sd, sd)).all())
 
 
 # %% nbs/library/fitting/compare.ipynb #c58c4aff
 def _check_comparable(first: Analysis, other: Analysis, nested: bool) -> None:
     if other.status == "not_converged":
         raise InputError("One of the fits did not converge. Refit it from another start.")
-    if not other.is_least_squares():
+    if not other.is_least_squares:
         raise InputError("One of the fits is not by least squares. Refit it without method=.")
     if not _same_rows(first, other, nested):
         raise InputError(

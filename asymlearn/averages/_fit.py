@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.columns import new_points
 from asymlearn._base.input.options import as_count
 from asymlearn._base.input.sample import Sample, gather
 from asymlearn.averages._estimator import Grouping
@@ -61,7 +62,10 @@ class GroupFit:
 
     def predict(self, x: Any) -> Floats:
         """Return the polynomial at each x."""
-        return np.asarray(self._grouping.basis.at(self._sample.new_x(x)[0]) @ self._terms)
+        return np.asarray(
+            self._grouping.basis.at(new_points(self._sample.layout().columns, x)[0][0])
+            @ self._terms
+        )
 
     def table(self) -> pd.DataFrame:
         """Return the estimate, stderr and efficiency of each coefficient."""

@@ -21,12 +21,15 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_flag, as_level, check_choice
+from asymlearn._base.input.sample import gather
 from asymlearn._base.statistics.resampling import least_replicates
 from asymlearn._base.statistics.sets import ConfidenceSet
 from asymlearn._curve.inference.estimate import PARAMETERS, Estimate
-from asymlearn._curve.inference.intervals import parameter_intervals, parameter_set
+from asymlearn._curve.inference.sets import parameter_set
 from asymlearn._curve.solver.problem import Fixed, Problem
 from asymlearn._curve.solver.solve import solve
+from asymlearn._fitting.curve.adapter import CurveAnalysis
+from asymlearn._result.intervals import limits
 from asymlearn.study._estimators import as_labelled
 from asymlearn.study._sampling import Cell, Plan, as_cells, as_plan
 from asymlearn.study._workers import in_order, progress_bar
@@ -72,11 +75,10 @@ class Methods:
                 )
             else:
                 names = self.parameters
-                limits = parameter_intervals(
-                    estimate, names, method, self.level, self.resamples, rng
-                )
+                analysis = CurveAnalysis(gather(problem.x, y), estimate)
+                rows = limits(analysis, names, method, self.level, self.resamples, rng)
                 found |= {
-                    (n, label): ConfidenceSet([pair]) for n, pair in zip(names, limits, strict=True)
+                    (n, label): ConfidenceSet([pair]) for n, pair in zip(names, rows, strict=True)
                 }
         space = ConfidenceSet([(0, 1)])
         return {

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Flags, Floats, as_vector, check_size
 from asymlearn._base.input.axis import Axis, axis_of
-from asymlearn._base.input.matching import Matcher, new_column
+from asymlearn._base.input.columns import Columns, Layout
+from asymlearn._base.input.matching import Matcher
 
 
 # %% nbs/library/base/input/sample.ipynb #e67f5867
@@ -34,10 +34,11 @@ class Sample:
     labels_differ: bool
     columns: tuple[Hashable, ...]  # every name that the data had
 
-    def new_x(self, x: Any) -> tuple[Floats, "pd.Index[Any]"]:
-        """Return new values of x as floats, and an index that labels them."""
-        values = new_column(x, self.x_name, [c for c in self.columns if str(c) != self.x_name])
-        return self.axis.measure(values), pd.Index(np.ravel(values), name=self.x_name)
+    def layout(self, text: str = "") -> Layout:
+        """Return what a fit to this sample remembers, given its equation."""
+        columns = Columns({self.x_name: self.axis}, (self.x_name,), reserved=self.columns)
+        errors = "" if self.weights is None else "weighted"
+        return Layout(columns, self.y_name, text, self.used, errors, self.labels_differ)
 
 
 # %% nbs/library/base/input/sample.ipynb #91bbfa6b

@@ -12,6 +12,7 @@ import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits, lengths, times
 from asymlearn._base.input.arrays import Floats
+from asymlearn._base.statistics.wald import covariance_of
 from asymlearn._curve.inference.estimate import FROM_RATE, PARAMETERS, Estimate
 from asymlearn._curve.solver.shape import shape_derivatives
 
@@ -79,6 +80,7 @@ def _covariance_root(estimate: Estimate, free: list[bool]) -> Floats | None:
     return estimate.sigma * _root_given_rate(q, r, influence / scale)
 
 
+# %% nbs/library/curve/inference/wald.ipynb #30a44771
 class Wald:
     """The linear approximation to the errors of an estimate."""
 
@@ -107,15 +109,9 @@ class Wald:
         """Return the standard errors of named quantities."""
         return lengths(self.loadings(names))
 
-    @allow_limits
     def covariance(self, names: tuple[str, ...]) -> Floats:
-        """Return the covariance matrix; NaN marks a covariance that does not exist."""
-        loadings = self.loadings(names)
-        covariance: Floats = times(loadings[:, None], loadings).sum(axis=2)
-        unknown = np.isinf(lengths(loadings))
-        covariance[(unknown[:, None] | unknown) & (covariance != 0)] = math.nan
-        covariance[unknown, unknown] = math.inf
-        return covariance
+        """Return the covariance matrix of named quantities."""
+        return covariance_of(self.loadings(names))
 
     @allow_limits
     def curve_stderr(self, x: Floats) -> Floats:

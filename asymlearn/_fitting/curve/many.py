@@ -14,13 +14,20 @@ import numpy as np
 import pandas as pd
 
 from asymlearn._base.errors import InputError, warn
-from asymlearn._base.input.arrays import LARGEST, Floats, Indices, as_array, check_size, unmasked
-from asymlearn._base.input.axis import axis_of
+from asymlearn._base.input.arrays import (
+    LARGEST,
+    Flags,
+    Floats,
+    Indices,
+    as_array,
+    check_size,
+    unmasked,
+)
+from asymlearn._base.input.axis import Axis, as_origin, axis_of
 from asymlearn._base.input.matching import Matcher, labels_of
 from asymlearn._base.input.sample import as_weights
 from asymlearn._curve.solver.problem import Problem, as_fixed
 from asymlearn._curve.solver.solve import NO_ASYMPTOTE, STATUSES, solve
-from asymlearn._fitting.curve.fit import as_origin
 
 _STATUSES = (*STATUSES, "too_few_points", "invalid")
 _TOO_FEW, _INVALID = len(STATUSES), len(STATUSES) + 1
@@ -44,21 +51,6 @@ def _as_rows(series: Any, width: int) -> Any:
     )
 
 
-def _pair_labels(x: Any, series: Any, weights: Any) -> None:
-    """Warn if x, the weights and the series disagree in their labels."""
-    matcher, own = Matcher(), pd.Index(np.ravel(unmasked(x)))
-    rows = series if isinstance(series, list | tuple) else []
-    across = [row.index for row in rows if isinstance(row, pd.Series)]
-    for labels in [series.columns] if isinstance(series, pd.DataFrame) else across:
-        if labels.equals(own):  # the columns are labelled with their x, as after a pivot
-            continue
-        if not isinstance(labels, pd.RangeIndex) and set(labels) == set(own):
-            matcher.pair(own)
-        matcher.pair(labels)
-    matcher.pair(labels_of(x))
-    matcher.pair(labels_of(weights))
-
-
 def _as_columns(rows: Any, width: int) -> Floats:
     """Return a batch of rows as floats, with one series in each column."""
     if type(rows) is np.ndarray and rows.dtype.kind in "fiub":
@@ -72,6 +64,22 @@ def _as_columns(rows: Any, width: int) -> Floats:
             if (values := as_array(row, "Y")).shape == (width,):
                 columns[:, position] = values
     return columns
+
+
+# %% nbs/library/fitting/curve/many.ipynb #b366b0df
+def _pair_labels(x: Any, series: Any, weights: Any) -> None:
+    """Warn if x, the weights and the series disagree in their labels."""
+    matcher, own = Matcher(), pd.Index(np.ravel(unmasked(x)))
+    rows = series if isinstance(series, list | tuple) else []
+    across = [row.index for row in rows if isinstance(row, pd.Series)]
+    for labels in [series.columns] if isinstance(series, pd.DataFrame) else across:
+        if labels.equals(own):  # the columns are labelled with their x, as after a pivot
+            continue
+        if not isinstance(labels, pd.RangeIndex) and set(labels) == set(own):
+            matcher.pair(own)
+        matcher.pair(labels)
+    matcher.pair(labels_of(x))
+    matcher.pair(labels_of(weights))
 
 
 # %% nbs/library/fitting/curve/many.ipynb #ce6071b1
@@ -89,6 +97,46 @@ def _patterns(y: Floats) -> Iterator[tuple[Indices | slice, Indices | slice]]:
     changes = np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1
     for members in np.split(order, changes) if len(valid) else []:
         yield np.flatnonzero(present[:, members[0]]), valid[members]
+
+
+# %% nbs/library/fitting/curve/many.ipynb #a1549e38
+def _solve_rows(
+    whole: Problem, ws: Floats | None, rows: Any, usable: Flags
+) -> tuple[Floats, Any, Any]:
+    """Return a row of values for each of _COLUMNS, and each series' status and count of points."""
+    values = np.full((len(_COLUMNS), len(rows)), np.nan)
+    status, n = np.full(len(rows), _INVALID, dtype=np.int8), np.zeros(len(rows), dtype=np.int64)
+    for batch in whole.batches(len(rows)):
+        y = _as_columns(rows[batch], len(usable))
+        y = y if usable.all() else y[usable]
+        for present, members in _patterns(y):
+            x, weights = whole.x[present], None if ws is None else ws[present]
+            n[batch][members] = len(x)
+            try:
+                problem = (
+                    Problem(x, weights, whole.fixed, whole.origin) if len(x) < len(y) else whole
+                )
+            except InputError:
+                status[batch][members] = _TOO_FEW
+                continue
+            solution = solve(problem, y[:, members][present])
+            status[batch][members] = np.where(solution.rss < np.inf, solution.status, _INVALID)
+            for column, name in zip(values, _COLUMNS, strict=True):
+                column[batch][members] = getattr(solution, name)
+    values[:, status == _INVALID] = np.nan
+    return values, status, n
+
+
+# %% nbs/library/fitting/curve/many.ipynb #13b23ca5
+def _as_table(values: Floats, status: Any, n: Any, index: Any, axis: Axis) -> pd.DataFrame:
+    table = pd.DataFrame(values.T, index, list(_COLUMNS), copy=False)
+    labels = pd.Categorical.from_codes(status, pd.Index(_STATUSES))
+    table.insert(4, "status", pd.Series(labels, table.index))
+    table["n"] = n
+    if axis.kind != "number":
+        origins = table["origin"]
+        table["origin"] = origins.map({x: axis.restore(x) for x in origins.unique()})
+    return table
 
 
 # %% nbs/library/fitting/curve/many.ipynb #919d45ad
@@ -129,43 +177,12 @@ def fit_many(
     if ws is not None:
         usable &= ws > 0
         ws = ws[usable]
-    xs, constraints, start = xs[usable], as_fixed(fixed), as_origin(origin, axis)
-    check_size(np.abs(xs).max(initial=0), "x")
-    whole = Problem(xs, ws, constraints, start)
-
-    values = np.full((len(_COLUMNS), len(rows)), np.nan)
-    status, n = np.full(len(rows), _INVALID, dtype=np.int8), np.zeros(len(rows), dtype=np.int64)
-    for batch in whole.batches(len(rows)):
-        y = _as_columns(rows[batch], width)
-        y = y if len(xs) == width else y[usable]
-        for present, members in _patterns(y):
-            n[batch][members] = count = len(xs[present])
-            try:
-                part = None if ws is None else ws[present]
-                problem = (
-                    whole if count == len(xs) else Problem(xs[present], part, constraints, start)
-                )
-            except InputError:
-                status[batch][members] = _TOO_FEW
-                continue
-            solution = solve(problem, y[:, members][present])
-            status[batch][members] = np.where(solution.rss < np.inf, solution.status, _INVALID)
-            for column, name in zip(values, _COLUMNS, strict=True):
-                column[batch][members] = getattr(solution, name)
-
-    values[:, status == _INVALID] = np.nan
-    if moved := np.count_nonzero((values[-1] != start) & (status <= NO_ASYMPTOTE)):
+    check_size(np.abs(xs[usable]).max(initial=0), "x")
+    whole = Problem(xs[usable], ws, as_fixed(fixed), as_origin(origin, axis))
+    values, status, n = _solve_rows(whole, ws, rows, usable)
+    if moved := np.count_nonzero((values[-1] != whole.origin) & (status <= NO_ASYMPTOTE)):
         warn(
             f"For {moved} series beta is too extreme to represent, so the origin has moved to one "
             "end of the data. The origin column gives the x to which each beta refers."
         )
-    index = Y.index if isinstance(Y, pd.DataFrame) else None
-    table = pd.DataFrame(values.T, index, list(_COLUMNS), copy=False)
-    labels = pd.Categorical.from_codes(status, pd.Index(_STATUSES))
-    table.insert(4, "status", pd.Series(labels, table.index))
-    table["n"] = n
-    if axis.kind != "number":
-        table["origin"] = table["origin"].map(
-            {v: axis.restore(v) for v in table["origin"].unique()}
-        )
-    return table
+    return _as_table(values, status, n, Y.index if isinstance(Y, pd.DataFrame) else None, axis)

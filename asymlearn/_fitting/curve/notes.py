@@ -4,39 +4,25 @@
 
 # %% auto #0
 __all__ = [
-    "NO_DF",
     "UNWRITABLE",
-    "cautions",
-    "data_remarks",
     "exact_lines",
-    "remarks",
+    "moved_origin",
     "rho_is_unwritable",
-    "shifted_name",
+    "unit_remarks",
+    "verdict",
 ]
 
 # %% nbs/library/fitting/curve/notes.ipynb #14667509
 import math
 from collections.abc import Mapping
 
-from asymlearn._base.input.axis import show_x
-from asymlearn._base.input.matching import LABELS_DIFFER
-from asymlearn._base.input.sample import Sample
+from asymlearn._base.input.axis import Axis, show_x
 from asymlearn._base.statistics.sets import Interval
 from asymlearn._base.summary import digits_for
 from asymlearn._curve.inference.estimate import Estimate
-from asymlearn._curve.inference.intervals import parameter_set
-from asymlearn._fitting.curve.iterative import IterativeEstimate
-from asymlearn._fitting.curve.ratio import RatioEstimate
+from asymlearn._curve.inference.sets import parameter_set
 
 # %% nbs/library/fitting/curve/notes.ipynb #2b535c1d
-NO_DF = (
-    "There are only as many points as parameters, so the noise cannot be estimated and every "
-    "interval is unbounded. Add points, or fix a parameter."
-)
-UNWRITABLE = (
-    "In these units of x, rho is too close to 0, 1 or infinity to write down accurately. "
-    "Use the rate or the half-life, or rescale x."
-)
 _STATUS = {
     "no_asymptote": (
         "The curve has no asymptote: it gets steeper as x grows (rho is above 1), so alpha is not "
@@ -57,58 +43,30 @@ _STATUS = {
 }
 
 
-# %% nbs/library/fitting/curve/notes.ipynb #1e3d7db2
-def data_remarks(sample: Sample) -> list[str]:
-    """Return what a reader needs to know about the pairing and the units of the data."""
-    in_days = sample.axis.kind in ("date", "duration")
-    units = "x is measured in days, so rho and the rate are per day."
-    return [LABELS_DIFFER] * sample.labels_differ + [units] * in_days
+def verdict(estimate: Estimate) -> str:
+    """Say what is wrong with a curve that does not level off; nothing if it does."""
+    return _STATUS.get(estimate.status, "").format(
+        end="first" if estimate.curve.k[0] > 0 else "last"
+    )
 
 
-def _missed_optimum(estimate: IterativeEstimate) -> str | None:
-    path, least = estimate.path, estimate.least_squares.solution.rss[0]
-    if not path.converged:
-        return (
-            f"{path.method} did not converge: {path.reason}. Its last usable point is returned, "
-            "and "
-            "path shows the steps. Try another start or origin, or use least squares."
-        )
-    if estimate.aims_at_least_squares and not estimate.is_least_squares():
-        return (
-            f"{path.method} stopped at a sum of squares of {estimate.solution.rss[0]:.6g}, but the "
-            f"least is {least:.6g}. Use least squares, which needs no start."
-        )
-    return None
+# %% nbs/library/fitting/curve/notes.ipynb #382eee60
+def moved_origin(estimate: Estimate, axis: Axis) -> str:
+    """Say where the origin has gone; nothing if it is where it was asked to be."""
+    if estimate.origin == estimate.problem.origin:
+        return ""
+    asked, used = (show_x(axis.restore(x)) for x in (estimate.problem.origin, estimate.origin))
+    return (
+        f"beta at x = {asked} is too extreme to represent, so the origin has moved to x = {used} "
+        "and beta is the gap there. Predictions are not affected."
+    )
 
 
-def cautions(sample: Sample, estimate: Estimate) -> list[str]:
-    """Return the messages that are raised as warnings."""
-    messages = []
-    if isinstance(estimate, RatioEstimate) and estimate.status == "step":
-        messages.append(
-            f"The ratio {estimate.estimator} is {estimate.ratio:.4g} per step, and a curve needs a "
-            "finite value above 0. The nearest curve, a step, is returned. Try least squares."
-        )
-    elif isinstance(estimate, IterativeEstimate) and (miss := _missed_optimum(estimate)):
-        messages.append(miss)
-    elif estimate.status != "ok":
-        end = "first" if estimate.curve.k[0] > 0 else "last"
-        messages.append(_STATUS[estimate.status].format(end=end))
-    elif isinstance(estimate, RatioEstimate) and estimate.is_doubtful():
-        messages.append(
-            f"The ratio {estimate.estimator} suits these data badly: it is biased, or fits much "
-            "worse than the best curve. Only the profile limits are safe. Use least squares."
-        )
-    if estimate.origin != estimate.problem.origin:
-        asked, used = map(sample.axis.restore, (estimate.problem.origin, estimate.origin))
-        moved = (
-            f"beta at x = {show_x(asked)} is too extreme to represent, so the origin has moved to "
-            f"x = {show_x(used)} and beta is the gap there. Predictions are not affected."
-        )
-        messages.append(f"{messages.pop()} {moved}" if messages else moved)
-    if not estimate.df:
-        messages.append(NO_DF)
-    return messages
+# %% nbs/library/fitting/curve/notes.ipynb #1e03e2fc
+UNWRITABLE = (
+    "In these units of x, rho is too close to 0, 1 or infinity to write down accurately. "
+    "Use the rate or the half-life, or rescale x."
+)
 
 
 def rho_is_unwritable(estimate: Estimate) -> bool:
@@ -117,34 +75,10 @@ def rho_is_unwritable(estimate: Estimate) -> bool:
     return estimate.status in ("ok", "no_asymptote") and not 1e-12 < size < 700
 
 
-def remarks(sample: Sample, estimate: Estimate) -> list[str]:
-    """Return what else a reader of the numbers needs to know."""
-    messages = data_remarks(sample)
-    if isinstance(estimate, RatioEstimate):
-        messages.append(
-            f"rho is from the ratio estimator {estimate.estimator}, with its own standard errors. "
-            "The profile limits and the residual standard deviation are from least squares."
-        )
-        if sample.weights is not None:
-            messages.append("The ratio treats every x alike, whatever its weight.")
-    if isinstance(estimate, IterativeEstimate) and estimate.method.startswith("guess_"):
-        messages.append(f"{estimate.method[6:]} is a guess. Every interval takes it to be true.")
-    if isinstance(estimate, IterativeEstimate) and estimate.path_origin != estimate.origin:
-        messages.append(
-            f"In path, beta is the gap at x = {show_x(sample.axis.restore(estimate.path_origin))}."
-        )
-    if isinstance(estimate, IterativeEstimate) and not estimate.is_least_squares():
-        messages.append(
-            "The profile limits and residual standard deviation are from least squares."
-        )
-    if rho_is_unwritable(estimate):
-        messages.append(UNWRITABLE)
-    return messages
-
-
-def shifted_name(name: str, origin: object) -> str:
-    """Write x less its origin, for a formula."""
-    return name if origin == 0 else f"({name} - {show_x(origin)})".replace(" - -", " + ")
+def unit_remarks(axis: Axis, unwritable: bool) -> list[str]:
+    """Return what a reader needs to know about the units of x."""
+    in_days = "x is measured in days, so rho and the rate are per day."
+    return [in_days] * (axis.kind in ("date", "duration")) + [UNWRITABLE] * unwritable
 
 
 # %% nbs/library/fitting/curve/notes.ipynb #cacc11fb

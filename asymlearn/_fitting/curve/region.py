@@ -20,16 +20,60 @@ from asymlearn._curve.inference.estimate import FROM_RATE, PARAMETERS, Estimate
 from asymlearn._curve.inference.joint import JointTest
 from asymlearn._curve.inference.shadow import bands, surface, window
 from asymlearn._fitting.curve.notes import rho_is_unwritable
-from asymlearn._result.contract import RegionTest, View
+from asymlearn._result.joint import RegionTest, View
 
 
-# %% nbs/library/fitting/curve/region.ipynb #6ef2cca2
+# %% nbs/library/fitting/curve/region.ipynb #646c7810
 def _origin_of(estimate: Estimate) -> float:
     problem = estimate.problem
     close = problem.low - problem.span <= problem.origin <= problem.high + problem.span
     return problem.origin if close and estimate.status == "step" else estimate.origin
 
 
+def _check_rho(estimate: Estimate) -> None:
+    if rho_is_unwritable(estimate):
+        raise InputError("In these units rho is too close to 0 or 1 to write. Use the rate.")
+
+
+# %% nbs/library/fitting/curve/region.ipynb #243860a0
+@allow_limits
+def _statistic(test: JointTest, origin: float, point: dict[str, Floats]) -> Floats:
+    estimate, problem = test.estimate, test.estimate.problem
+    count = len(next(iter(point.values())))
+    if "rho" in point:
+        _check_rho(estimate)
+        if "rate" in point or (point["rho"] < 0).any():
+            raise InputError("Give either rho, which cannot be negative, or the rate.")
+        point = point | {"rate": -np.log(point["rho"])}
+    given = {n: point.get(n, np.full(count, estimate.value(n))) for n in ("alpha", "beta", "rate")}
+    (alpha, beta, rate), found = given.values(), np.zeros(count)
+    for block in problem.blocks(count if test.df else 0):
+        powers = np.exp(-times(problem.x[:, None] - origin, rate[block]))
+        trial = alpha[block] - times(beta[block], powers)
+        found[block] = test.statistic(trial, rate[block] * problem.span)
+    for name, values in given.items():
+        if estimate.is_fixed(name):
+            found[~np.isclose(values, estimate.value(name), rtol=1e-9, atol=0)] = math.inf
+    return found
+
+
+# %% nbs/library/fitting/curve/region.ipynb #79d156c8
+def _shapes(
+    test: JointTest,
+    origin: float,
+    names: tuple[str, str],
+    frame: Mapping[str, Interval],
+    critical: float,
+) -> Floats | list[Floats]:
+    if set(names) != {"alpha", "beta"}:
+        across, other = names if names[0] in FROM_RATE else names[::-1]
+        return bands(test, across, other, frame[across], critical, origin)
+    alphas, betas = (np.linspace(*frame[name], 361) for name in ("alpha", "beta"))
+    found = surface(test, alphas, betas, critical, origin)
+    return found if names[0] == "alpha" else found.T
+
+
+# %% nbs/library/fitting/curve/region.ipynb #e2c20506
 class CurveRegion(RegionTest):
     """A joint test of alpha, beta and rho."""
 
@@ -40,50 +84,18 @@ class CurveRegion(RegionTest):
         self.method, self.df, self.origin = test.method, test.df, axis.restore(self._origin)
         self.free = tuple(name for name in PARAMETERS if not estimate.is_fixed(name))
 
-    def _check_rho(self) -> None:
-        if rho_is_unwritable(self._test.estimate):
-            raise InputError("In these units rho is too close to 0 or 1 to write. Use the rate.")
-
-    @allow_limits
     def statistic(self, point: dict[str, Floats]) -> Floats:
-        estimate, problem = self._test.estimate, self._test.estimate.problem
-        count = len(next(iter(point.values())))
-        if "rho" in point:
-            self._check_rho()
-            if "rate" in point or (point["rho"] < 0).any():
-                raise InputError("Give either rho, which cannot be negative, or the rate.")
-            point = point | {"rate": -np.log(point["rho"])}
-        given = {
-            n: point.get(n, np.full(count, estimate.value(n))) for n in ("alpha", "beta", "rate")
-        }
-        (alpha, beta, rate), found = given.values(), np.zeros(count)
-        for block in problem.blocks(count if self.df else 0):
-            powers = np.exp(-times(problem.x[:, None] - self._origin, rate[block]))
-            trial = alpha[block] - times(beta[block], powers)
-            found[block] = self._test.statistic(trial, rate[block] * problem.span)
-        for name, values in given.items():
-            if estimate.is_fixed(name):
-                found[~np.isclose(values, estimate.value(name), rtol=1e-9, atol=0)] = math.inf
-        return found
+        return _statistic(self._test, self._origin, point)
 
     def view(
         self, names: tuple[str, str], criticals: list[float], given: Mapping[str, Interval]
     ) -> View:
         test, origin = self._test, self._origin
         if "rho" in names:
-            self._check_rho()
+            _check_rho(test.estimate)
         frame, whole = window(test, names, criticals[-1], origin, given)
-        shapes: list[Floats | list[Floats]]
-        if "alpha" in names and "beta" in names:
-            alphas, betas = (np.linspace(*frame[name], 361) for name in ("alpha", "beta"))
-            surfaces = [surface(test, alphas, betas, critical, origin) for critical in criticals]
-            shapes = [found if names[0] == "alpha" else found.T for found in surfaces]
-        else:
-            across, other = names if names[0] in FROM_RATE else names[::-1]
-            shapes = [bands(test, across, other, frame[across], c, origin) for c in criticals]
+        shapes = [_shapes(test, origin, names, frame, critical) for critical in criticals]
         best = {name: test.estimate.value(name) for name in names}
         if origin != test.estimate.origin:
             best["beta"] = math.nan
-        return View(
-            {name: frame[name] for name in names}, shapes, (best[names[0]], best[names[1]]), whole
-        )
+        return View({n: frame[n] for n in names}, shapes, (best[names[0]], best[names[1]]), whole)

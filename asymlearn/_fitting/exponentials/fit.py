@@ -7,32 +7,22 @@ __all__ = ["fit_exponentials"]
 
 # %% nbs/library/fitting/exponentials/fit.ipynb #2c59bb41
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.errors import InputError, warn
+from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, as_vector
+from asymlearn._base.input.axis import as_origin, shifted_name
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, check_choice
 from asymlearn._base.input.sample import Sample, gather
-from asymlearn._fitting.curve.fit import as_origin
-from asymlearn._fitting.curve.ratio import step_numbers
-from asymlearn._fitting.exponentials.adapter import (
-    DifferenceAnalysis,
-    Estimated,
-    ExponentialsAnalysis,
-)
+from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis, Shifted
+from asymlearn._fitting.exponentials.difference import by_difference
 from asymlearn._general.search.minimize import minimize
-from asymlearn._result.fit import Fit
-from asymlearn.exponentials._difference import (
-    Difference,
-    coefficients,
-    difference,
-    recurrence,
-    show,
-)
+from asymlearn._result.fit import Fit, as_fit
 from asymlearn.exponentials._model import given_rhos, sum_problem
 from asymlearn.exponentials._support import (
     Candidate,
@@ -57,84 +47,26 @@ def _shortfall(found: list[Candidate], kept: int, significance: float) -> str:
     )
 
 
+# %% nbs/library/fitting/exponentials/fit.ipynb #9c8710c7
 def _least_squares(
     sample: Sample, rates: Floats, alpha: float | None, origin: float, shortfall: str
 ) -> ExponentialsAnalysis:
     unit = 1 / rates.max() if ((rates > 100) | (rates < 1e-9)).any() else 1.0
     if (rates * abs(sample.x.min() - origin) > 100).any():
         raise InputError("The betas at x = 0 are too extreme. Set origin= to an x among the data.")
-    problem = sum_problem(sample.x - origin, sample.y, sample.weights, len(rates), alpha, unit)
+    problem = sum_problem(sample.x, sample.y, sample.weights, len(rates), alpha, unit)
+    problem = replace(problem, model=Shifted(problem.model, origin))
     theta = given_rhos(problem, np.exp(-rates * unit), alpha)
     typical = np.where(np.arange(len(theta)), np.abs(theta), np.abs(sample.y).max() or 1)
-    optimum = minimize(problem, theta, 200, typical)
-    return ExponentialsAnalysis(optimum, sample, origin, unit, shortfall)
-
-
-# %% nbs/library/fitting/exponentials/fit.ipynb #5523626e
-def _run_difference(
-    sample: Sample, k: int, alpha: float | None, start: Floats | None, steps: int | None
-) -> tuple[Difference, Floats]:
-    """Return the iteration on the means at each x, and the matrix that makes those means."""
-    numbers = step_numbers(sample.x)
-    if numbers.max() >= 1000 or numbers.max() * len(numbers) > 10**7:
-        raise InputError("There are too many data for the difference method. Use least squares.")
-    means = (numbers == np.arange(numbers.max() + 1)[:, None]) * (
-        1.0 if sample.weights is None else sample.weights
-    )
-    means /= means.sum(axis=1, keepdims=True)
-    guess = None if start is None else start ** (np.ptp(sample.x) / numbers.max())
-    end = difference(means @ sample.y, k, start=guess, steps=steps or 200, alpha=alpha)
-    if end.status != "ok" or not (steps or end.converged):
-        reason = end.reason if end.status != "ok" else "it did not converge"
-        raise InputError(f"For k = {k} the difference method ends at {show(end.roots)}: {reason}.")
-    return end, means
-
-
-def _by_difference(
-    best: ExponentialsAnalysis, alpha: float | None, start: Floats | None, steps: int | None
-) -> DifferenceAnalysis:
-    problem, k = best.problem, len(best.parameters) // 2
-    end, means = _run_difference(best.sample, k, alpha, start, steps)
-    grid, root = np.linspace(problem.x.min(), problem.x.max(), len(means)), problem.noise.root
-    step = (grid[1] - grid[0]) / best.unit
-    roots = end.roots.real
-    theta = given_rhos(problem, roots ** (1 / step), alpha)
-    c, by_rho = coefficients(roots)
-    curve = problem.model.value(theta, grid[None]) - theta[0]
-    weighing = roots[:, None] ** np.arange(len(grid) - k) @ end.steps[-1].d
-    z = np.column_stack([recurrence(row, len(grid)) @ curve for row in by_rho])
-    of_rhos = -np.linalg.solve(weighing @ z, weighing @ recurrence(c, len(grid)) @ (means * root))
-    of_rhos *= (theta[2::2] / roots / step)[:, None]
-    slopes, is_rho = problem.expand(theta, 1)[1], np.isin(problem.free, range(2, len(theta), 2))
-    influence, solver = np.empty(slopes.T.shape), np.linalg.pinv(slopes[:, ~is_rho])
-    influence[is_rho], influence[~is_rho] = of_rhos, solver - solver @ slopes[:, is_rho] @ of_rhos
-    note = (
-        f"The rhos are from {len(end.steps)} step(s) of McGilchrist's method, with their own "
-        "standard errors. The profile limits and the residual standard deviation are from least "
-        "squares."
-    )
-    return DifferenceAnalysis(
-        Estimated(problem, theta, best.optimum.typical, influence=influence), best, note
+    x = shifted_name(sample.x_name, shown := sample.axis.restore(origin))
+    terms = "".join(f" - beta{i + 1} * rho{i + 1}**{x}" for i in range(len(rates)))
+    layout = sample.layout(f"{sample.y_name} = alpha{terms}")
+    return ExponentialsAnalysis(
+        minimize(problem, theta, 200, typical), layout, shown, unit, shortfall
     )
 
 
-# %% nbs/library/fitting/exponentials/fit.ipynb #4bf2f784
-def _fewer_by_difference(
-    best: ExponentialsAnalysis, k: int, alpha: float | None, start: Floats | None, steps: int | None
-) -> ExponentialsAnalysis:
-    step_numbers(best.sample.x)
-    try:
-        _run_difference(best.sample, k, alpha, start, steps)
-    except InputError as error:
-        best.shortfall += f" {error}"
-    try:
-        return _by_difference(best, alpha, None, steps) if len(best.parameters) > 1 else best
-    except InputError:
-        best.shortfall += " These estimates are by least squares."
-        return best
-
-
-# %% nbs/library/fitting/exponentials/fit.ipynb #69439914
+# %% nbs/library/fitting/exponentials/fit.ipynb #14ca1b63
 def _as_start(start: Any, k: int) -> Floats | None:
     if start is None:
         return None
@@ -146,6 +78,7 @@ def _as_start(start: Any, k: int) -> Floats | None:
     return rhos
 
 
+# %% nbs/library/fitting/exponentials/fit.ipynb #69439914
 def fit_exponentials(
     x: Any,
     y: Any,
@@ -195,21 +128,13 @@ def fit_exponentials(
     check_choice(method, "method", ("least_squares", "difference"))
     if steps is not None and as_count(steps, "steps", 1, Limit.STEPS) and method != "difference":
         raise InputError('steps belongs to method="difference". Leave it out.')
-    sample, alpha, limit = (
-        gather(x, y, weights, data),
-        as_alpha(fixed),
-        as_significance(significance),
-    )
-    rhos, zero = _as_start(start, as_count(k, "k", 1, Limit.TERMS)), as_origin(origin, sample.axis)
+    sample, alpha = gather(x, y, weights, data), as_alpha(fixed)
+    limit, rhos = as_significance(significance), _as_start(start, as_count(k, "k", 1, Limit.TERMS))
+    zero = as_origin(origin, sample.axis)
     found = candidates(sample, k, alpha, None if rhos is None else -np.log(rhos))
     kept = supported(found, limit)
-    analysis = _least_squares(
-        sample, found[kept].terms.rates, alpha, zero, _shortfall(found, kept, limit)
-    )
-    if method == "difference" and kept < k:
-        analysis = _fewer_by_difference(analysis, k, alpha, rhos, steps)
-    elif method == "difference":
-        analysis = _by_difference(analysis, alpha, rhos, steps)
-    for message in analysis.cautions():
-        warn(message)
-    return Fit(analysis)
+    shortfall = _shortfall(found, kept, limit)
+    analysis = _least_squares(sample, found[kept].terms.rates, alpha, zero, shortfall)
+    if method == "difference":
+        analysis = by_difference(sample, analysis, k, alpha, rhos, steps)
+    return as_fit(analysis)

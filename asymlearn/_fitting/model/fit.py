@@ -9,12 +9,11 @@ __all__ = ["fit_model"]
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from asymlearn._base.errors import warn
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_positive
 from asymlearn._fitting.model.adapter import ModelAnalysis
 from asymlearn._general.search.minimize import minimize
-from asymlearn._result.fit import Fit
+from asymlearn._result.fit import Fit, as_fit
 from asymlearn.models._specify import specify
 
 
@@ -95,7 +94,4 @@ def fit_model(
         by=by,
         shared=shared,
     )
-    analysis = ModelAnalysis(minimize(problem, theta, effort), layout, known)
-    for message in analysis.cautions():
-        warn(message)
-    return Fit(analysis)
+    return as_fit(ModelAnalysis(minimize(problem, theta, effort), layout, known))

@@ -10,97 +10,100 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
-from asymlearn._base.arithmetic import allow_limits
+from asymlearn._base.arithmetic import allow_limits, lengths
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.statistics.sets import Interval
 from asymlearn._general.inference.profile import Profile
-from asymlearn._general.inference.uncertainty import Uncertainty
+from asymlearn._general.inference.wald import parameter_loadings
+from asymlearn._general.search.minimize import Optimum
 from asymlearn._general.search.refit import descend
-from asymlearn._result.contract import RegionTest, View
+from asymlearn._general.search.regression import Regression
+from asymlearn._result.joint import RegionTest, View
 
 
-# %% nbs/library/fitting/model/region.ipynb #d5650749
+# %% nbs/library/fitting/model/region.ipynb #db8af150
+def _space(problem: Regression, method: str, slopes: Floats) -> Floats:
+    """Return an orthonormal basis of the space, given the derivatives at each trial point."""
+    if method == "hartley":
+        x = problem.x[0]
+        powers = chebvander(2 * (x - x.min()) / np.ptp(x) - 1, len(problem.free) - 1)
+        slopes = problem.noise.whiten(powers, 1)
+    return np.linalg.qr(np.where(np.isfinite(slopes), slopes, 0)).Q
+
+
+# %% nbs/library/fitting/model/region.ipynb #75bc4135
+@allow_limits
+def _statistic(best: Optimum, method: str, sigma: float, df: float, theta: Floats) -> Floats:
+    problem, found = best.regression, np.zeros(len(theta))
+    for rows in problem.batches(len(theta) if df else 0):
+        errors, slopes = problem.expand(theta[rows], 1)
+        total, variance = (errors**2).sum(axis=1), sigma**2
+        if method == "beale":
+            misfit = np.maximum(total - best.rss, 0)
+        else:
+            misfit = ((errors[:, None] @ _space(problem, method, slopes)) ** 2).sum(axis=(1, 2))
+            variance = variance if df == math.inf else np.maximum(total - misfit, 0) / df
+        found[rows] = np.fmin(misfit / len(problem.free) / (variance + problem.rounding), np.inf)
+    found[((theta < problem.lower) | (theta > problem.upper)).any(axis=1)] = math.inf
+    return found
+
+
+# %% nbs/library/fitting/model/region.ipynb #4414d974
+def _range(best: Optimum, sigma: float, j: int, critical: float) -> Interval:
+    unit, radius = (
+        lengths(parameter_loadings(best))[j],
+        math.sqrt(len(best.regression.free) * critical),
+    )
+    if not (0 < unit < math.inf and sigma > 0):
+        name = best.regression.model.names[j]
+        raise InputError(f"The region has no natural frame for {name}. Give limits=.")
+    limits = Profile(best, (radius * sigma) ** 2).parameter(j, unit)
+    low, high = np.clip(limits, *(best.theta[j] + 3 * radius * sigma * unit * np.array([-1, 1])))
+    return low - 0.15 * (high - low), high + 0.15 * (high - low)
+
+
+def _best_over_grid(best: Optimum, frame: dict[int, Interval], size: int) -> Floats:
+    theta, rest = np.tile(best.theta, (size * size, 1)), best.regression.holding(*frame)
+    grid = np.meshgrid(*(np.linspace(low, high, size) for low, high in frame.values()))
+    theta[:, list(frame)] = np.stack(grid, axis=-1).reshape(-1, 2)
+    for rows in rest.batches(len(theta)):
+        y = np.broadcast_to(rest.y, (len(theta[rows]), len(rest.y)))
+        theta[rows] = descend(rest, theta[rows], y, np.ones(y.shape), 25)[0]
+    return theta
+
+
+# %% nbs/library/fitting/model/region.ipynb #7fbf8b46
 class ModelRegion(RegionTest):
     """A joint test of a general model's free parameters."""
 
-    def __init__(self, known: Uncertainty, method: str) -> None:
-        self._known, self._best, self._problem = known, known.optimum, known.optimum.regression
-        self.method, self.df, self.names = method, known.df, self._problem.model.names
-        self.free = tuple(self.names[j] for j in self._problem.free)
-        if method == "beale" and self._best.status == "not_converged":
+    def __init__(self, best: Optimum, method: str, sigma: float, df: float) -> None:
+        problem, self._best, self._sigma = best.regression, best, sigma
+        self.method, self.df, self.names = method, df, problem.model.names
+        self.free = tuple(self.names[j] for j in problem.free)
+        if method == "beale" and best.status == "not_converged":
             raise InputError('Beale\'s region needs a minimum. Use method="halperin".')
-        if method == "hartley" and (len(self._problem.x) != 1 or not np.ptp(self._problem.x)):
+        if method == "hartley" and (len(problem.x) != 1 or not np.ptp(problem.x)):
             raise InputError('Hartley\'s region needs one input and no groups. Use "halperin".')
 
-    def _space(self, slopes: Floats) -> Floats:
-        if self.method == "hartley":
-            x = self._problem.x[0]
-            powers = np.polynomial.chebyshev.chebvander(
-                2 * (x - x.min()) / np.ptp(x) - 1, len(self.free) - 1
-            )
-            slopes = self._problem.noise.whiten(powers, 1)
-        return np.linalg.qr(np.where(np.isfinite(slopes), slopes, 0)).Q
-
-    @allow_limits
-    def _at(self, theta: Floats) -> Floats:
-        problem, found = self._problem, np.zeros(len(theta))
-        for rows in problem.batches(len(theta) if self.df else 0):
-            errors, slopes = problem.expand(theta[rows], 1)
-            total, variance = (errors**2).sum(axis=1), self._known.sigma**2
-            if self.method == "beale":
-                misfit = np.maximum(total - self._best.rss, 0)
-            else:
-                misfit = ((errors[:, None] @ self._space(slopes)) ** 2).sum(axis=(1, 2))
-                variance = (
-                    variance if self.df == math.inf else np.maximum(total - misfit, 0) / self.df
-                )
-            found[rows] = np.fmin(misfit / len(self.free) / (variance + problem.rounding), np.inf)
-        found[((theta < problem.lower) | (theta > problem.upper)).any(axis=1)] = math.inf
-        return found
-
     def statistic(self, point: dict[str, Floats]) -> Floats:
-        given = [
-            point.get(name, value) for name, value in zip(self.names, self._best.theta, strict=True)
-        ]
+        best, held = self._best, [name not in self.free for name in self.names]
+        given = (point.get(*pair) for pair in zip(self.names, best.theta, strict=True))
         theta = np.column_stack(np.broadcast_arrays(*given))
-        held = np.setdiff1d(range(len(self.names)), self._problem.free)
-        moved = ~np.isclose(theta[:, held], self._best.theta[held], rtol=1e-9, atol=0).all(axis=1)
-        return np.where(moved, math.inf, self._at(theta))
-
-    def _range(self, j: int, critical: float) -> Interval:
-        """Return the reach of Beale's region with a margin, cut at several standard errors."""
-        stderr, radius = self._known.stderr()[j], math.sqrt(len(self.free) * critical)
-        if not 0 < stderr < math.inf:
-            raise InputError(f"The region has no natural frame for {self.names[j]}. Give limits=.")
-        limits = Profile(self._best, (radius * self._known.sigma) ** 2).parameter(
-            j, stderr / self._known.sigma
-        )
-        low, high = np.clip(
-            limits, *(self._best.theta[j] + 3 * radius * stderr * np.array([-1, 1]))
-        )
-        return low - 0.15 * (high - low), high + 0.15 * (high - low)
+        kept = np.isclose(theta[:, held], best.theta[held], rtol=1e-9, atol=0).all(axis=1)
+        return np.where(kept, _statistic(best, self.method, self._sigma, self.df, theta), math.inf)
 
     def view(
         self, names: tuple[str, str], criticals: list[float], given: Mapping[str, Interval]
     ) -> View:
-        pair, size = list(map(self.names.index, names)), 121
+        best, places = self._best, {name: self.names.index(name) for name in names}
         frame = {
-            n: given.get(n) or self._range(j, criticals[-1])
-            for n, j in zip(names, pair, strict=True)
+            n: given.get(n) or _range(best, self._sigma, places[n], criticals[-1]) for n in names
         }
-        theta = np.tile(self._best.theta, (size * size, 1))
-        theta[:, pair] = np.stack(
-            np.meshgrid(*(np.linspace(*frame[n], size) for n in names)), axis=-1
-        ).reshape(-1, 2)
-        rest = self._problem.holding(*pair)
-        for rows in rest.batches(len(theta)):
-            y = np.broadcast_to(rest.y, (len(theta[rows]), len(rest.y)))
-            theta[rows] = descend(rest, theta[rows], y, np.ones(y.shape), 25)[0]
-        found = self._at(theta).reshape(size, size)
+        theta = _best_over_grid(best, {places[n]: frame[n] for n in names}, 121)
+        found = _statistic(best, self.method, self._sigma, self.df, theta).reshape(121, 121)
         whole = min(found[[0, -1]].min(), found[:, [0, -1]].min()) > criticals[-1]
-        shapes: list[Floats | list[Floats]] = [
-            np.sqrt(found / critical) - 1 for critical in criticals
-        ]
-        return View(frame, shapes, (self._best.theta[pair[0]], self._best.theta[pair[1]]), whole)
+        x, y = best.theta[list(places.values())]
+        return View(frame, [np.sqrt(found / critical) - 1 for critical in criticals], (x, y), whole)

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from asymlearn._base.arithmetic import allow_limits
+from asymlearn._base.errors import warn
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.statistics.sets import Interval
 from asymlearn._general.search.minimize import Optimum, minimize
@@ -113,6 +114,14 @@ class Profile:
         self.allowed = allowed + 1e4 * self.problem.rounding
         self.blur = 1e-4 + math.sqrt(self.problem.rounding / self.allowed)
         self.least = optimum.rss  # the lowest sum of squares met on any walk
+
+    def check_was_least(self) -> None:
+        """Warn if any walk so far has found a better fit than the estimate."""
+        if self.optimum.rss - self.least > 1e-3 * self.allowed:
+            warn(
+                f"While profiling, a sum of squares of {self.least:.6g} was found, below the "
+                f"fit's {self.optimum.rss:.6g}. The fit is a local minimum: try other starts."
+            )
 
     def _step(self, unit_error: float, fallback: float) -> float:
         """Return a little over half of the Wald half-width."""
