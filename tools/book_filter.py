@@ -29,6 +29,10 @@ def _fingerprint() -> bytes:
 def page_of(notebook: bytes) -> Path:
     """Return where the page of a source notebook is kept."""
     content = json.dumps(json.loads(notebook)).encode()
+    if b"library_map" in content:  # the tour is made from these as well
+        content += b"".join(
+            (ROOT / n).read_bytes() for n in ("_quarto.yml", "docs/architecture.md")
+        )
     return PAGES / f"{hashlib.sha256(_fingerprint() + content).hexdigest()}.json"
 
 

@@ -52,57 +52,6 @@ def _escape(text: str) -> str:
 
 
 # %% nbs/library/base/summary.ipynb #d771f977
-class Summary(str):
-    """The text of a summary, which a notebook shows as a table."""
-
-    _html: str
-
-    @classmethod
-    def build(cls, above: list[str], table: pd.DataFrame, level: float, below: list[str]) -> Self:
-        """Lay out a table of estimate, stderr (NaN if fixed), lower and upper, between lines."""
-        percent = f"{100 * level:.10g}%"
-        rows = [["", "estimate", "std. error", f"lower {percent}", f"upper {percent}"]]
-        rows += [_row(str(name), values) for name, values in table.iterrows()]
-        summary = cls(_as_text(above, rows, below))
-        summary._html = _as_html(above, rows, below)
-        return summary
-
-    @classmethod
-    def of_table(cls, above: list[str], table: pd.DataFrame, below: list[str]) -> Self:
-        """Lay out any table between lines. A missing number is left blank."""
-        rows = [["", *map(plain, table.columns)]]
-        rows += [
-            [plain(name), *map(_cell, table.columns, values)]
-            for name, *values in table.itertuples()
-        ]
-        summary = cls(_as_text(above, rows, below))
-        summary._html = _as_html(above, rows, below)
-        return summary
-
-    def __repr__(self) -> str:
-        return str(self)
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_html_(self) -> str:
-        return self._html
-
-
-class Shown(ABC):
-    """A result that shows itself as its summary."""
-
-    @abstractmethod
-    def summary(self) -> Summary:
-        """Return the result as text, which a notebook shows as a table."""
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
-
-
 def _cell(column: object, value: object) -> str:
     if not isinstance(value, float):
         return plain(value)
@@ -129,3 +78,58 @@ def _as_html(above: list[str], rows: list[list[str]], below: list[str]) -> str:
         f'<table class="dataframe"><thead><tr>{cells("th", rows[0])}</tr></thead>'
         f"<tbody>{body}</tbody></table><p>{'<br>'.join(map(_escape, below))}</p></div>"
     )
+
+
+# %% nbs/library/base/summary.ipynb #ca64a702
+class Summary(str):
+    """The text of a summary, which a notebook shows as a table."""
+
+    _html: str
+
+    @classmethod
+    def _of_rows(cls, above: list[str], rows: list[list[str]], below: list[str]) -> Self:
+        summary = cls(_as_text(above, rows, below))
+        summary._html = _as_html(above, rows, below)
+        return summary
+
+    @classmethod
+    def build(cls, above: list[str], table: pd.DataFrame, level: float, below: list[str]) -> Self:
+        """Lay out a table of estimate, stderr (NaN if fixed), lower and upper, between lines."""
+        percent = f"{100 * level:.10g}%"
+        rows = [["", "estimate", "std. error", f"lower {percent}", f"upper {percent}"]]
+        rows += [_row(str(name), values) for name, values in table.iterrows()]
+        return cls._of_rows(above, rows, below)
+
+    @classmethod
+    def of_table(cls, above: list[str], table: pd.DataFrame, below: list[str]) -> Self:
+        """Lay out any table between lines. A missing number is left blank."""
+        rows = [["", *map(plain, table.columns)]]
+        rows += [
+            [plain(name), *map(_cell, table.columns, values)]
+            for name, *values in table.itertuples()
+        ]
+        return cls._of_rows(above, rows, below)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        return self._html
+
+
+# %% nbs/library/base/summary.ipynb #f66f4530
+class Shown(ABC):
+    """A result that shows itself as its summary."""
+
+    @abstractmethod
+    def summary(self) -> Summary:
+        """Return the result as text, which a notebook shows as a table."""
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()

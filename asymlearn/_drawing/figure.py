@@ -39,7 +39,7 @@ STYLE = {
 }
 
 
-# %% nbs/library/drawing/figure.ipynb #cf23b12b
+# %% nbs/library/drawing/figure.ipynb #3966a84d
 def png(figure: Figure) -> bytes:
     """Render a figure, favouring speed over file size."""
     buffer = io.BytesIO()
@@ -55,6 +55,7 @@ class Picture(Figure):
         return {"image/png": image, "text/plain": alt}, {"image/png": {"alt": alt}}
 
 
+# %% nbs/library/drawing/figure.ipynb #cf23b12b
 def panels(count: int, figure: Figure | None = None) -> tuple[Figure, list[Axes]]:
     """Return a row of empty axes, on a new figure or on one that is being drawn again."""
     if figure is None:
@@ -72,6 +73,7 @@ def panels(count: int, figure: Figure | None = None) -> tuple[Figure, list[Axes]
     return figure, figure.axes
 
 
+# %% nbs/library/drawing/figure.ipynb #08d6b00a
 def one_panel(ax: Axes | None, alt: str) -> tuple[Figure, Axes]:
     """Return the caller's axes and their figure, or new ones with the given alt text."""
     if ax is None:

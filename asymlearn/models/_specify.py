@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Flags, Floats, check_size
 from asymlearn._base.input.axis import Axis, axis_of
@@ -26,10 +25,9 @@ from asymlearn._base.input.sample import as_weights
 from asymlearn._general.formula.function import Function
 from asymlearn._general.formula.model import Curve, Grouped, Model
 from asymlearn._general.noise.whitening import correlated, weighted
-from asymlearn._general.search.refit import descend
 from asymlearn._general.search.regression import Regression
-from asymlearn.models._named import Named, grid_starts
 from asymlearn.models._recipe import Recipe, as_recipe
+from asymlearn.models._starts import own_start
 
 
 # %% nbs/library/models/specify.ipynb #323001c0
@@ -121,46 +119,6 @@ def _with_groups(model: Model, columns: Columns, shared: Any) -> Model:
 
 
 # %% nbs/library/models/specify.ipynb #630d5c5b
-@allow_limits
-def _own_start(named: Named, problem: Regression, given: Floats) -> Floats:
-    model, root = problem.model, problem.noise.root
-    sd = root if root.ndim == 1 else np.linalg.norm(root, axis=1)
-
-    def search(rows: Any, known: Floats, places: Any) -> Floats:
-        x, bounds = (
-            problem.x[: len(named.inputs), rows],
-            (problem.lower[places], problem.upper[places]),
-        )
-        return grid_starts(named, x, problem.y[rows], sd[rows], known, bounds)
-
-    if not isinstance(model, Grouped):
-        starts = search(slice(None), given, slice(None))
-    else:
-        shared = (model.places == model.places[0]).all(axis=0)
-        pooled = search(
-            slice(None), np.where(shared, given[model.places[0]], np.nan), model.places[0]
-        )
-        starts = np.empty((2 * len(pooled), len(given)))
-        for group, places in enumerate(model.places):
-            known = np.where(shared, pooled, given[places])[: len(pooled) if shared.any() else 1]
-            starts[: len(pooled), places] = [
-                search(problem.x[-1] == group, row, places)[0] for row in known
-            ]
-            starts[len(pooled) :, places] = pooled
-        starts = np.clip(np.where(np.isnan(given), starts, given), problem.lower, problem.upper)
-    y = np.broadcast_to(problem.y, (len(starts), len(problem.y)))
-    ends = np.concatenate(
-        [
-            descend(problem, starts[b], y[b], np.ones(y[b].shape), 40)[0]
-            for b in problem.batches(len(y))
-        ]
-    )
-    best: Floats = ends[problem.rss(ends).argmin()]
-    if not np.abs(best).max() < 1e120:
-        raise InputError("At this distance from x = 0 the parameters overflow. Shift or rescale x.")
-    return best
-
-
 def _check_start(problem: Regression, start: Floats, used: Flags) -> None:
     names, base = problem.model.names, getattr(problem.model, "base", problem.model)
     for name, value, low, high in zip(names, start, problem.lower, problem.upper, strict=True):
@@ -224,11 +182,7 @@ def specify(
     )
     theta = np.where(np.isnan(constants), _values(starts, full, "start"), constants)
     if recipe.named and observed and np.isnan(theta).any():
-        if ((theta < limits[0]) | (theta > limits[1])).any():
-            raise InputError(
-                "A start or a fixed value lies outside its bounds. Change one of them."
-            )
-        theta = _own_start(recipe.named, problem, theta)
+        theta = own_start(recipe.named, problem, theta)
     _check_start(problem, theta, used)
     errors = "correlated" if covariance is not None else "" if weights is None else "weighted"
     return (

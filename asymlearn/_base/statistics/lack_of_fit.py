@@ -16,7 +16,7 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 
 
-# %% nbs/library/base/statistics/lack_of_fit.ipynb #93c87d29
+# %% nbs/library/base/statistics/lack_of_fit.ipynb #f0154eb2
 @dataclass(frozen=True)
 class LackOfFit:
     """An F test of the curve against the means at each x. A small p-value rejects the curve."""
@@ -36,6 +36,7 @@ class LackOfFit:
         return f"<p>{self!r}</p>"
 
 
+# %% nbs/library/base/statistics/lack_of_fit.ipynb #93c87d29
 def lack_of_fit(
     x: Floats, residuals: Floats, weights: Floats, free: int, negligible: float
 ) -> LackOfFit:

@@ -14,6 +14,19 @@ from asymlearn._base.errors import InputError
 Interval = tuple[float, float]
 
 
+# %% nbs/library/base/statistics/sets.ipynb #f0b95e5e
+def _merged(intervals: Iterable[Interval]) -> list[Interval]:
+    pieces: list[Interval] = []
+    for lower, upper in sorted((float(a), float(b)) for a, b in intervals):
+        if not lower <= upper:
+            raise InputError(f"({lower}, {upper}) is no interval. Give the lower limit first.")
+        if pieces and lower <= pieces[-1][1]:
+            pieces[-1] = (pieces[-1][0], max(pieces[-1][1], upper))
+        else:
+            pieces.append((lower, upper))
+    return pieces
+
+
 # %% nbs/library/base/statistics/sets.ipynb #931320d2
 class ConfidenceSet:
     """A union of closed intervals. Ask `value in s` to test a value, and `s & t` to intersect.
@@ -30,14 +43,7 @@ class ConfidenceSet:
     """
 
     def __init__(self, intervals: Iterable[Interval] = ()) -> None:
-        self.intervals: list[Interval] = []
-        for lower, upper in sorted((float(a), float(b)) for a, b in intervals):
-            if not lower <= upper:
-                raise InputError(f"({lower}, {upper}) is no interval. Give the lower limit first.")
-            if self.intervals and lower <= self.intervals[-1][1]:
-                self.intervals[-1] = (self.intervals[-1][0], max(self.intervals[-1][1], upper))
-            else:
-                self.intervals.append((lower, upper))
+        self.intervals = _merged(intervals)
 
     @property
     def length(self) -> float:

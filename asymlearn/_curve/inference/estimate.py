@@ -14,7 +14,7 @@ import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Floats
-from asymlearn._curve.solver.problem import Problem
+from asymlearn._curve.solver.problem import Fixed, Problem
 from asymlearn._curve.solver.section import Section
 from asymlearn._curve.solver.solve import STATUSES, Solution, solve
 
@@ -27,6 +27,25 @@ FROM_RATE: dict[str, Callable[[Floats], Floats]] = {
 }
 PARAMETERS = ("alpha", "beta", "rho")
 QUANTITIES = (*PARAMETERS, "rate", "half_life", "Asym", "R0", "lrc")
+
+
+# %% nbs/library/curve/inference/estimate.ipynb #9e139c7c
+def _is_fixed(fixed: Fixed, name: str) -> bool:
+    if name in FROM_RATE:
+        return fixed.rate is not None
+    needs = {"beta": [fixed.beta], "R0": [fixed.alpha, fixed.beta]}.get(name, [fixed.alpha])
+    return None not in needs
+
+
+@allow_limits
+def _value(solution: Solution, name: str) -> float:
+    if name == "rho":
+        return float(solution.rho[0])
+    if name in FROM_RATE:
+        return float(FROM_RATE[name](solution.rate)[0])
+    if name == "R0":
+        return float(solution.curves.heights(solution.origin)[0])
+    return float((solution.beta if name == "beta" else solution.alpha)[0])
 
 
 # %% nbs/library/curve/inference/estimate.ipynb #da552c46
@@ -86,22 +105,11 @@ class Estimate:
 
     def is_fixed(self, name: str) -> bool:
         """Say whether one of QUANTITIES was given, not estimated."""
-        fixed = self.problem.fixed
-        if name in FROM_RATE:
-            return fixed.rate is not None
-        needs = {"beta": [fixed.beta], "R0": [fixed.alpha, fixed.beta]}.get(name, [fixed.alpha])
-        return None not in needs
+        return _is_fixed(self.problem.fixed, name)
 
-    @allow_limits
     def value(self, name: str) -> float:
         """Return the estimate of one of QUANTITIES."""
-        if name == "rho":
-            return float(self.solution.rho[0])
-        if name in FROM_RATE:
-            return float(FROM_RATE[name](self.solution.rate)[0])
-        if name == "R0":
-            return float(self.predict(self.solution.origin)[0])
-        return float((self.solution.beta if name == "beta" else self.solution.alpha)[0])
+        return _value(self.solution, name)
 
     @allow_limits
     def predict(self, x: Floats) -> Floats:

@@ -18,7 +18,7 @@ from asymlearn._base.statistics.inversion import accepted
 from asymlearn._base.statistics.sets import ConfidenceSet, Interval
 from asymlearn._curve.inference.estimate import FROM_RATE
 from asymlearn._curve.inference.exact import trial_rates
-from asymlearn._curve.inference.joint import JointTest
+from asymlearn._curve.inference.joint import JointTest, least_excess
 from asymlearn._curve.inference.wald import Wald
 
 
@@ -119,4 +119,4 @@ def surface(
     k = np.concatenate(found)
     if not len(k):
         return np.ones((len(betas), len(alphas)))
-    return test.conics(k, critical, origin).least_excess(alphas, betas)
+    return least_excess(test.conics(k, critical, origin), alphas, betas)

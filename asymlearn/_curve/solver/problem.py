@@ -53,34 +53,31 @@ def as_fixed(fixed: Mapping[str, float] | None) -> Fixed:
     return Fixed(**{name: value + 0.0 for name, value in values.items()})  # -0.0 becomes 0.0
 
 
+# %% nbs/library/curve/solver/problem.ipynb #6321d24b
+def _distinct(x: Floats, free: int) -> Floats:
+    if len(distinct := np.unique(x)) < max(free, 1):
+        raise InputError(
+            f"Estimating {free} parameters needs at least {max(free, 1)} distinct x values with "
+            f"data, but there are {len(distinct)}. Measure at more x values, or fix a parameter, "
+            'as in fixed={"alpha": 0}.'
+        )
+    return distinct
+
+
+def _cut(count: int, width: int) -> Iterator[slice]:
+    return (slice(start, start + width) for start in range(0, count, width))
+
+
 # %% nbs/library/curve/solver/problem.ipynb #f8e78b68
 class Problem:
-    """The x values, weights and constraints that one or many series share.
-
-    Parameters
-    ----------
-    x
-        Finite values, in any order.
-    weights
-        Positive weights, or None for equal ones.
-    fixed
-        The parameters that are not estimated.
-    origin
-        The x at which beta is the distance to the asymptote.
-    """
+    """The finite x, positive weights (or None) and constraints that one or many series share."""
 
     def __init__(
         self, x: Floats, weights: Floats | None, fixed: Fixed, origin: float = 0.0
     ) -> None:
         self.x, self.fixed, self.origin = x, fixed, origin
-        distinct = np.unique(x)
+        distinct = _distinct(x, fixed.free)
         self.distinct = len(distinct)
-        if self.distinct < max(fixed.free, 1):
-            raise InputError(
-                f"Estimating {fixed.free} parameters needs at least {max(fixed.free, 1)} distinct "
-                f"x values with data, but there are {self.distinct}. Measure at more x values, or "
-                'fix a parameter, as in fixed={"alpha": 0}.'
-            )
         self.low, self.high = float(distinct[0]), float(distinct[-1])
         self.span = self.high - self.low or 1.0
         self._from_low = ((x - self.low) / self.span)[:, None]
@@ -129,7 +126,3 @@ class Problem:
     def batches(self, count: int) -> Iterator[slice]:
         """Cut series into batches, large enough to share the cost of a grid."""
         return _cut(count, min(max(2**20 // len(self.x), 1), 8192))
-
-
-def _cut(count: int, width: int) -> Iterator[slice]:
-    return (slice(start, start + width) for start in range(0, count, width))

@@ -81,21 +81,7 @@ def _lowest(curves: Section, series: Indices, count: int) -> Indices:
     return best
 
 
-# %% nbs/library/curve/solver/solve.ipynb #e651e518
-@dataclass
-class Solution:
-    """The best curve for each series, with its kind as a position in STATUSES."""
-
-    curves: Section
-    status: Indices
-    origin: Floats
-    alpha: Floats
-    beta: Floats
-    rho: Floats
-    rate: Floats
-    rss: Floats
-
-
+# %% nbs/library/curve/solver/solve.ipynb #1dd30942
 def _classify(curves: Section) -> Indices:
     """Return the status of each curve, and make the flat ones exactly flat."""
     problem, k = curves.problem, curves.k
@@ -111,18 +97,19 @@ def _classify(curves: Section) -> Indices:
     return status
 
 
-@allow_limits
-def solve(problem: Problem, y: Floats) -> Solution:
-    """Find the least-squares curve for each column of y. Memory grows with the size of y."""
-    count = y.shape[1]
-    series, k = candidates(problem, y)
-    if len(k) == count:
-        k[series] = k.copy()
-        curves = section(problem, y, k)
-    else:
-        curves = section(problem, y if count == 1 else y.take(series, axis=1), k)
-        curves = curves.take(_lowest(curves, series, count))
-    return read_off(curves)
+# %% nbs/library/curve/solver/solve.ipynb #e651e518
+@dataclass
+class Solution:
+    """The best curve for each series, with its kind as a position in STATUSES."""
+
+    curves: Section
+    status: Indices
+    origin: Floats
+    alpha: Floats
+    beta: Floats
+    rho: Floats
+    rate: Floats
+    rss: Floats
 
 
 def read_off(curves: Section) -> Solution:
@@ -141,3 +128,18 @@ def read_off(curves: Section) -> Solution:
     alpha, beta = curves.alpha(), curves.beta(origin)
     rho = np.exp(-rate) if problem.fixed.rho is None else np.full(count, problem.fixed.rho)
     return Solution(curves, status, origin, alpha, beta, rho, rate, rss)
+
+
+# %% nbs/library/curve/solver/solve.ipynb #59ab9a10
+@allow_limits
+def solve(problem: Problem, y: Floats) -> Solution:
+    """Find the least-squares curve for each column of y. Memory grows with the size of y."""
+    count = y.shape[1]
+    series, k = candidates(problem, y)
+    if len(k) == count:
+        k[series] = k.copy()
+        curves = section(problem, y, k)
+    else:
+        curves = section(problem, y if count == 1 else y.take(series, axis=1), k)
+        curves = curves.take(_lowest(curves, series, count))
+    return read_off(curves)

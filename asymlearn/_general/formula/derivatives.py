@@ -84,44 +84,50 @@ def _chain(
     return found
 
 
+# %% nbs/library/general/formula/derivatives.ipynb #bae84491
+def _run(
+    program: Program,
+    leaves: dict[Any, Any],
+    seeds: dict[Any, _Derivatives],
+    order: int,
+    careful: bool,
+) -> tuple[Any, _Derivatives]:
+    """Return the value and the derivatives of the last step."""
+    values: list[Any] = []
+    known: list[_Derivatives] = []
+    for kind, leaf, operands in program:
+        given, inner = [values[i] for i in operands], [known[i] for i in operands]
+        if operands:
+            values.append(_OPERATIONS[kind](*given))
+            known.append(_chain(kind, given, inner, order, careful) if any(inner) else {})
+        else:
+            values.append(leaves[leaf] if kind == "name" else np.float64(leaf))
+            known.append(seeds.get(leaf, {}))
+    return values[-1], known[-1]
+
+
+# %% nbs/library/general/formula/derivatives.ipynb #11d53fed
 class Formula(Model):
     """A parsed formula. A name that is neither a parameter nor an input is pi."""
 
     def __init__(self, program: Program, names: tuple[str, ...], inputs: list[str]) -> None:
         self.program, self.names, self.inputs = program, names, inputs
 
-    def _run(
-        self, theta: Floats, x: Floats, free: Indices, order: int, careful: bool
-    ) -> list[Floats]:
+    @allow_limits
+    def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
+        """Return f and its derivatives up to an order."""
         leaves: dict[Any, Any] = {
             "pi": np.float64(math.pi),
             **dict(zip(self.inputs, x, strict=True)),
         }
         leaves |= {name: theta[..., j, None] for j, name in enumerate(self.names)}
-        seeds: dict[Any, _Derivatives] = {
-            self.names[j]: {(i,): 1.0} for i, j in enumerate(free) if order
-        }
-        values: list[Any] = []
-        known: list[_Derivatives] = []
-        for kind, leaf, operands in self.program:
-            given, inner = [values[i] for i in operands], [known[i] for i in operands]
-            if operands:
-                values.append(_OPERATIONS[kind](*given))
-                known.append(_chain(kind, given, inner, order, careful) if any(inner) else {})
-            else:
-                values.append(leaves[leaf] if kind == "name" else np.float64(leaf))
-                known.append(seeds.get(leaf, {}))
-        found = empty_expansion(theta, x.shape[1], len(free), order)
-        found[0][...] = values[-1]
-        for key, derivative in known[-1].items():
-            part: Any = found[len(key)]
-            part[..., *key] = part[..., *key[::-1]] = derivative
-        return found
-
-    @allow_limits
-    def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
-        """Return f and its derivatives up to an order."""
-        found = self._run(theta, x, free, order, careful=False)
-        if any(np.isnan(part).any() for part in found[1:]):
-            return self._run(theta, x, free, order, careful=True)
+        seeds: Any = {self.names[j]: {(i,): 1.0} for i, j in enumerate(free) if order}
+        for careful in (False, True):
+            found = empty_expansion(theta, x.shape[1], len(free), order)
+            found[0][...], derivatives = _run(self.program, leaves, seeds, order, careful)
+            for key, derivative in derivatives.items():
+                part: Any = found[len(key)]
+                part[..., *key] = part[..., *key[::-1]] = derivative
+            if not any(np.isnan(part).any() for part in found[1:]):
+                break
         return found

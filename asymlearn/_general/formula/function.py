@@ -60,6 +60,41 @@ def _second(along: _Along, centre: Floats) -> Floats:
 
 
 # %% nbs/library/general/formula/function.ipynb #b70d5519
+def _fill(
+    value: Callable[[Floats, Floats], Floats],
+    theta: Floats,
+    x: Floats,
+    free: Indices,
+    found: list[Floats],
+) -> None:
+    def along(direction: Floats) -> _Along:
+        return lambda t: value(theta + t * direction, x)
+
+    centre = found[0][...] = value(theta, x)
+    if len(found) == 1:
+        return
+    units = np.eye(len(theta))[free]
+    known = np.flatnonzero(np.isfinite(centre))
+    if len(known) < len(centre):
+        parts = [part[known] for part in found]
+        if len(known):
+            _fill(value, theta, x[:, known], free, parts)
+        for part, filled in zip(found[1:], parts[1:], strict=True):
+            part[...], part[known] = np.nan, filled
+        return
+    steps = np.array([_step(along(unit), centre, unit @ theta) for unit in units])
+    for j, (unit, step) in enumerate(zip(units, steps, strict=True)):
+        found[1][:, j] = _first(along(unit), centre, step)
+    if len(found) == 3:
+        moves = units * steps[:, None]
+        for j, move in enumerate(moves):
+            found[2][:, j, j] = _second(along(move), centre) / steps[j] ** 2
+        for j, k in combinations(range(len(free)), 2):
+            plus, minus = (_second(along(moves[j] + s * moves[k]), centre) for s in (1, -1))
+            found[2][:, j, k] = found[2][:, k, j] = (plus - minus) / (4 * steps[j] * steps[k])
+
+
+# %% nbs/library/general/formula/function.ipynb #5ac2e0cd
 class Function(Model, Portable):
     """A Python function, whose other arguments are the inputs."""
 
@@ -72,18 +107,12 @@ class Function(Model, Portable):
         inputs: list[str],
         by_position: list[str],
     ) -> None:
-        self.function, self.names, self.inputs, self._by_position = (
-            function,
-            names,
-            inputs,
-            by_position,
-        )
+        self.function, self.names, self.inputs = function, names, inputs
+        self._by_position = by_position
 
     def call(self, theta: Floats, x: Floats) -> Floats:
         """Return the function's values, letting its errors through."""
-        given = dict(zip(self.inputs, x.copy(), strict=True)) | dict(
-            zip(self.names, theta, strict=True)
-        )
+        given = dict(zip([*self.inputs, *self.names], [*x.copy(), *theta], strict=True))
         result = self.function(*(given.pop(name) for name in self._by_position), **given)
         values = as_array(result, "The function's result")
         if values.shape not in ((), x.shape[1:]):
@@ -99,37 +128,10 @@ class Function(Model, Portable):
         except (ArithmeticError, ValueError):
             return np.full(x.shape[1], np.nan)
 
-    def _fill(self, theta: Floats, x: Floats, free: Indices, found: list[Floats]) -> None:
-        def along(direction: Floats) -> _Along:
-            return lambda t: self._value(theta + t * direction, x)
-
-        centre = found[0][...] = self._value(theta, x)
-        if len(found) == 1:
-            return
-        units = np.eye(len(theta))[free]
-        known = np.flatnonzero(np.isfinite(centre))
-        if len(known) < len(centre):
-            parts = [part[known] for part in found]
-            if len(known):
-                self._fill(theta, x[:, known], free, parts)
-            for part, filled in zip(found[1:], parts[1:], strict=True):
-                part[...], part[known] = np.nan, filled
-            return
-        steps = np.array([_step(along(unit), centre, unit @ theta) for unit in units])
-        for j, (unit, step) in enumerate(zip(units, steps, strict=True)):
-            found[1][:, j] = _first(along(unit), centre, step)
-        if len(found) == 3:
-            moves = units * steps[:, None]
-            for j, move in enumerate(moves):
-                found[2][:, j, j] = _second(along(move), centre) / steps[j] ** 2
-            for j, k in combinations(range(len(free)), 2):
-                plus, minus = (_second(along(moves[j] + s * moves[k]), centre) for s in (1, -1))
-                found[2][:, j, k] = found[2][:, k, j] = (plus - minus) / (4 * steps[j] * steps[k])
-
     @allow_limits
     def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
         """Return f and its derivatives up to an order."""
         found = empty_expansion(theta, x.shape[1], len(free), order)
         for index in np.ndindex(theta.shape[:-1]):
-            self._fill(theta[index], x, free, [part[index] for part in found])
+            _fill(self._value, theta[index], x, free, [part[index] for part in found])
         return found

@@ -40,95 +40,109 @@ def names_in(program: Program) -> list[str]:
     return list(dict.fromkeys(str(step.leaf) for step in program if step.kind == "name"))
 
 
-# %% nbs/library/general/formula/parser.ipynb #8c83858d
-class _Parser:
+# %% nbs/library/general/formula/parser.ipynb #6618b312
+class _Tokens:
+    """The text still to be read, and the steps made from the rest."""
+
     def __init__(self, text: str, functions: Mapping[str, int]) -> None:
-        self.text, self.functions, self.depth = text, functions, 0
-        self.tokens = list(_TOKEN.finditer(text))[::-1]
+        self.functions, self.depth = functions, 0
+        self.rest = list(_TOKEN.finditer(text))[::-1]
         self.steps: list[Step] = []
 
     def fail(self, expected: str) -> NoReturn:
-        if not self.tokens:
+        if not self.rest:
             raise InputError(f"The formula ends where it needs {expected}.")
-        token = self.tokens[-1]
+        token = self.rest[-1]
         raise InputError(
             f"The formula has {token[0][:30]!r} at character {token.start() + 1}, where it needs "
             f"{expected}. Write products with *, and put odd column names between backticks."
         )
 
     def take(self, *signs: str) -> str | None:
-        return self.tokens.pop()[0] if self.tokens and self.tokens[-1]["sign"] in signs else None
+        return self.rest.pop()[0] if self.rest and self.rest[-1]["sign"] in signs else None
 
     def add(self, kind: str, *operands: int, leaf: float | str | None = None) -> int:
         self.steps.append(Step(kind, leaf, operands))
         return len(self.steps) - 1
 
-    def chain(self, operand: Callable[[], int], *signs: str) -> int:
-        left = operand()
-        while sign := self.take(*signs):
-            left = self.add(sign, left, operand())
-        return left
-
-    def sum(self) -> int:
-        return self.chain(lambda: self.chain(self.factor, "*", "/"), "+", "-")
-
-    def factor(self) -> int:
-        self.depth += 1
-        if self.depth > DEEPEST:
-            raise InputError(f"The formula is nested over {DEEPEST} deep. Use a Python function.")
-        if sign := self.take("+", "-"):
-            result = self.factor() if sign == "+" else self.add("negative", self.factor())
-        else:
-            result = self.atom()
-            if self.take("^", "**"):
-                result = self.add("^", result, self.factor())
-        self.depth -= 1
-        return result
-
     def closed(self, result: int) -> int:
         return result if self.take(")") else self.fail("an operator or a closing bracket")
 
-    def atom(self) -> int:
-        if self.take("("):
-            return self.closed(self.sum())
-        if not self.tokens or self.tokens[-1].lastgroup not in ("number", "name"):
-            self.fail("a number, a name or an opening bracket")
-        token = self.tokens.pop()
-        if token["number"]:
-            if math.isinf(float(token[0])):
-                raise InputError(f"The number {token[0][:30]} in the formula is too large.")
-            return self.add("number", leaf=float(token[0]))
-        return self.call(token[0]) if self.take("(") else self.add("name", leaf=token[0].strip("`"))
 
-    def call(self, name: str) -> int:
-        if name not in self.functions:
-            raise InputError(
-                f"The formula calls {name[:30]!r}, which is not one of "
-                f"{', '.join(self.functions)}. "
-                "For a product, write a * before the bracket."
-            )
-        operands = [self.sum()]
-        while self.take(","):
-            operands.append(self.sum())
-        if len(operands) != self.functions[name]:
-            raise InputError(f"{name} takes {self.functions[name]} value(s), not {len(operands)}.")
-        return self.closed(self.add(name, *operands))
+# %% nbs/library/general/formula/parser.ipynb #2f3a0b75
+def _chain(tokens: _Tokens, operand: Callable[[_Tokens], int], *signs: str) -> int:
+    left = operand(tokens)
+    while sign := tokens.take(*signs):
+        left = tokens.add(sign, left, operand(tokens))
+    return left
 
-    def side(self) -> Program:
-        self.steps = []
-        self.sum()
-        return tuple(self.steps)
+
+def _sum(tokens: _Tokens) -> int:
+    return _chain(tokens, lambda tokens: _chain(tokens, _factor, "*", "/"), "+", "-")
+
+
+def _factor(tokens: _Tokens) -> int:
+    tokens.depth += 1
+    if tokens.depth > DEEPEST:
+        raise InputError(f"The formula is nested over {DEEPEST} deep. Use a Python function.")
+    if sign := tokens.take("+", "-"):
+        result = _factor(tokens) if sign == "+" else tokens.add("negative", _factor(tokens))
+    else:
+        result = _atom(tokens)
+        if tokens.take("^", "**"):
+            result = tokens.add("^", result, _factor(tokens))
+    tokens.depth -= 1
+    return result
+
+
+# %% nbs/library/general/formula/parser.ipynb #d2be7a89
+def _atom(tokens: _Tokens) -> int:
+    if tokens.take("("):
+        return tokens.closed(_sum(tokens))
+    if not tokens.rest or tokens.rest[-1].lastgroup not in ("number", "name"):
+        tokens.fail("a number, a name or an opening bracket")
+    token = tokens.rest.pop()
+    if token["number"]:
+        if math.isinf(float(token[0])):
+            raise InputError(f"The number {token[0][:30]} in the formula is too large.")
+        return tokens.add("number", leaf=float(token[0]))
+    return (
+        _call(tokens, token[0])
+        if tokens.take("(")
+        else tokens.add("name", leaf=token[0].strip("`"))
+    )
+
+
+def _call(tokens: _Tokens, name: str) -> int:
+    if name not in tokens.functions:
+        raise InputError(
+            f"The formula calls {name[:30]!r}, which is not one of "
+            f"{', '.join(tokens.functions)}. For a product, write a * before the bracket."
+        )
+    operands = [_sum(tokens)]
+    while tokens.take(","):
+        operands.append(_sum(tokens))
+    if len(operands) != tokens.functions[name]:
+        raise InputError(f"{name} takes {tokens.functions[name]} value(s), not {len(operands)}.")
+    return tokens.closed(tokens.add(name, *operands))
+
+
+# %% nbs/library/general/formula/parser.ipynb #c212984c
+def _side(tokens: _Tokens) -> Program:
+    tokens.steps = []
+    _sum(tokens)
+    return tuple(tokens.steps)
 
 
 def parse(text: str, functions: Mapping[str, int]) -> tuple[Program, Program, str]:
     """Return the two sides of a formula and the text of the left, given each function's arity."""
     if len(text) > LONGEST:
         raise InputError(f"The formula has over {LONGEST} characters. Use a Python function.")
-    parser = _Parser(text, functions)
-    left, tilde = parser.side(), parser.tokens[-1].start() if parser.tokens else 0
-    if not parser.take("~"):
-        parser.fail("the ~ that follows the response, as in y ~ a*exp(-b*x)")
-    right = parser.side()
-    if parser.tokens:
-        parser.fail("an operator")
+    tokens = _Tokens(text, functions)
+    left, tilde = _side(tokens), tokens.rest[-1].start() if tokens.rest else 0
+    if not tokens.take("~"):
+        tokens.fail("the ~ that follows the response, as in y ~ a*exp(-b*x)")
+    right = _side(tokens)
+    if tokens.rest:
+        tokens.fail("an operator")
     return left, right, text[:tilde].strip().replace("`", "")

@@ -42,6 +42,21 @@ def _maximum(faces: Floats) -> float:
     return size * math.sqrt(-min(minimize(descent, d, jac=True, tol=1e-9).fun for d in best))
 
 
+# %% nbs/library/general/nonlinearity/curvature.ipynb #5aecd8b7
+def _verdict(both_small: bool, intrinsic_small: bool) -> str:
+    if both_small:
+        return "Both curvatures are small, so Wald intervals can be trusted."
+    if intrinsic_small:
+        return (
+            "The parameter-effects curvature is large, so do not trust Wald intervals. Profile "
+            "intervals are not affected, and other parameters might remove it."
+        )
+    return (
+        "The intrinsic curvature is large, so do not trust Wald intervals, and take profile "
+        "intervals as rough. No change of parameters will help, but more or better data would."
+    )
+
+
 # %% nbs/library/general/nonlinearity/curvature.ipynb #025fc4f9
 @dataclass(frozen=True)
 class Curvature:
@@ -71,17 +86,7 @@ class Curvature:
     @property
     def verdict(self) -> str:
         """What the curvatures mean for the intervals, in plain words."""
-        if self.wald_is_adequate:
-            return "Both curvatures are small, so Wald intervals can be trusted."
-        if self.rms_intrinsic < self.guide:
-            return (
-                "The parameter-effects curvature is large, so do not trust Wald intervals. Profile "
-                "intervals are not affected, and other parameters might remove it."
-            )
-        return (
-            "The intrinsic curvature is large, so do not trust Wald intervals, and take profile "
-            "intervals as rough. No change of parameters will help, but more or better data would."
-        )
+        return _verdict(self.wald_is_adequate, self.rms_intrinsic < self.guide)
 
     def __repr__(self) -> str:
         rows = {
@@ -99,11 +104,11 @@ class Curvature:
         return f"<pre>{html.escape(repr(self))}</pre>"
 
 
+# %% nbs/library/general/nonlinearity/curvature.ipynb #27d23918
 def curvature(local: Expansion, sigma: float, df: float, level: float) -> Curvature:
     """Return the curvatures of one fit."""
     count, along = local.q.shape[-1], local.tangential
     normal = (local.a - np.tensordot(local.q, along, 1)).reshape(len(local.q), -1)
-    # The n normal faces span few dimensions, and a rotation packs them into those.
     _, sizes, axes = np.linalg.svd(normal, full_matrices=False)
     kept = sizes >= 1e-9 * sizes[0]
     across = (sizes[kept, None] * axes[kept]).reshape(-1, count, count)

@@ -57,6 +57,7 @@ def subsets(n: int, size: int, most: int, rng: np.random.Generator) -> Iterator[
         yield marks if small == size else ~marks
 
 
+# %% nbs/library/general/nonlinearity/resampling.ipynb #92426c01
 def _solve(matrices: Floats, vectors: Floats) -> Floats:
     return np.asarray(np.linalg.solve(matrices, vectors[..., None])[..., 0], dtype=np.float64)
 
@@ -101,6 +102,7 @@ def _refitted(problem: Regression, theta: Floats, marks: Flags, linear: Floats) 
     return found
 
 
+# %% nbs/library/general/nonlinearity/resampling.ipynb #16e856aa
 def by_subsets(
     local: Expansion,
     order: Indices,

@@ -75,6 +75,7 @@ class Regression:
         return replace(self, x=np.column_stack([self.x, x]), y=np.append(self.y, y), noise=noise)
 
 
+# %% nbs/library/general/search/regression.ipynb #0341825e
 def unbounded(model: Model, x: Floats, y: Floats, weights: Floats | None) -> Regression:
     """Return a problem with independent errors, in which every parameter is free."""
     limit = np.full(len(model.names), np.inf)
