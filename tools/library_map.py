@@ -33,11 +33,11 @@ def picture() -> Figure:
     """Draw a band for each layer, with the packages on the path of a `fit` marked."""
     figure, found = Picture(figsize=(7.6, 5.4), layout="constrained"), layers()
     figure.set_label(f"The layers from the top: {', '.join(layer.name for layer in found)}.")
-    ax = figure.add_subplot(xlim=(-0.2, 1), ylim=(len(found), 0))
+    ax = figure.add_subplot(xlim=(-0.23, 1), ylim=(len(found), 0))
     ax.set_axis_off()
     for row, layer in enumerate(found):
         ax.text(-0.02, row + 0.33, layer.name, ha="right", va="center", size=12, weight="bold")
-        ax.text(0.005, row + 0.76, layer.job, va="center", size=9.5, color="#555")
+        ax.text(0.005, row + 0.76, layer.job.replace("`", ""), va="center", size=9.5, color="#555")
         shares = [len(package) + 4 for package in layer.packages]
         for place, package in enumerate(layer.packages):
             left, width = sum(shares[:place]) / sum(shares), shares[place] / sum(shares)
@@ -53,8 +53,8 @@ def picture() -> Figure:
                 family="monospace",
             )
     arrow = {"arrowstyle": "-|>", "color": GREY}
-    ax.annotate("", (-0.165, len(found) - 0.3), (-0.165, 0.1), arrowprops=arrow)
-    ax.text(-0.175, len(found) / 2, "imports", rotation=90, ha="right", va="center", color=GREY)
+    ax.annotate("", (-0.19, len(found) - 0.3), (-0.19, 0.1), arrowprops=arrow)
+    ax.text(-0.2, len(found) / 2, "imports", rotation=90, ha="right", va="center", color=GREY)
     return figure
 
 

@@ -68,7 +68,8 @@ def band_limits(
     check_choice(method, "method", ("wald", "profile"))
     means, sigma = _means(analysis, points), analysis.sigma
     if method == "wald" and (stderr := analysis.mean_stderr(points)) is not None:
-        stderr = np.hypot(stderr, times(np.sqrt(noise), np.array(sigma)))
+        own = times(np.sqrt(noise), np.array(sigma if analysis.df else math.inf))
+        stderr = np.hypot(stderr, own)
         limits = plus_minus(means, critical_t(level, analysis.df), stderr)
     else:
         Limit.PROFILES.check(len(means), "The number of points")

@@ -86,7 +86,9 @@ def _rows(
     by = None if by is None else attach(matcher, by, "group")
     table, refine = as_table(matcher.table), isinstance(recipe.model, Curve)
     axes = {label: _axis(table[label], str(label), refine) for label in recipe.inputs}
-    columns = Columns(axes, recipe.inputs, reserved=(*matcher.reserved, *table.columns))
+    response = matcher.claims.get(recipe.y_name)
+    names = [recipe.y_name if label == response else label for label in table.columns]
+    columns = Columns(axes, recipe.inputs, reserved=(*matcher.reserved, *names))
     x = columns.read(table)
     used = ~np.isnan(x).any(axis=0) & ~np.isnan(y)
     if weights is not None:

@@ -245,3 +245,32 @@ def test_masks_are_kept_on_large_integers_rows_and_groups():
 def test_a_duration_is_never_taken_for_a_plain_number():
     with pytest.raises(al.InputError, match="must hold numbers"):
         al.fit(X, Y).predict([np.timedelta64(3, "h"), None])
+
+
+@pytest.mark.parametrize("tick", ["ms", "s", "m"])
+@pytest.mark.parametrize(
+    "options",
+    [{"method": m} for m in ("stevens", "marquardt", "pimentel_gomes", "hartley_booker_one_step")]
+    + [{"method": "guess_alpha", "start": 10.5}],
+    ids=lambda options: options["method"],
+)
+def test_the_classical_methods_take_short_durations(options, tick):
+    f = al.fit(X.astype(f"m8[{tick}]"), Y, **options)
+    assert np.allclose(f.fitted, al.fit(X * 10 / 11, Y, **options).fitted, rtol=1e-6)
+    assert any("In path, rho" in note for note in f.notes)
+
+
+@with_no_start
+@pytest.mark.usefixtures("any_status")
+def test_seconds_on_a_clock_are_far_from_midnight_and_still_fit(name):
+    clock, plain = pd.Timedelta(hours=10) + pd.to_timedelta(X, unit="s"), al.fit(X, Y)
+    f = FITTERS[name](clock, Y)
+    assert np.allclose(f.predict(clock), plain.fitted, rtol=1e-7)
+    seconds = (f.inverse(8)["x"].iloc[0] - clock[0]).total_seconds()
+    assert np.isclose(seconds, plain.inverse(8)["x"].iloc[0], rtol=1e-5)
+
+
+def test_a_loosely_named_response_is_found_again_for_an_inverse():
+    table = pd.DataFrame({"x": X, "y": Y})
+    f = al.fit_model("Y ~ asymptotic(X)", table)
+    pd.testing.assert_frame_equal(f.inverse(table.iloc[[3]]), f.inverse(Y[3]))

@@ -475,3 +475,19 @@ def test_gaps_are_dropped_and_the_result_is_the_callers_own():
 def test_bad_input_is_named(options, message):
     with pytest.raises(al.InputError, match=message):
         al.fit_model(**{"model": CURVE, "data": DATA, "start": START} | options)
+
+
+@pytest.mark.usefixtures("any_status")
+def test_with_no_degrees_of_freedom_a_reading_is_unbounded_even_where_the_mean_is_known():
+    f = al.fit_model("y ~ a*x", {"x": [1], "y": [2]}, start={"a": 1})
+    assert f.band(0).iloc[0].tolist() == [0, 0, 0]
+    assert f.band(0, kind="prediction").iloc[0].tolist() == [0, -math.inf, math.inf]
+
+
+@pytest.mark.usefixtures("any_status")
+def test_a_redundant_parameter_takes_no_degree_of_freedom_from_the_lack_of_fit():
+    pines = al.datasets.load("loblolly")
+    start = {"a": 100, "b": 100, "c": 1, "r": 0.96}
+    found = al.fit_model("height ~ a*c - b*r^age", pines, start=start).lack_of_fit()
+    expected = al.fit("age", "height", data=pines).lack_of_fit()
+    assert (found.df_lack, found.statistic) == (6 - 3, pytest.approx(expected.statistic))

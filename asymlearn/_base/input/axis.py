@@ -8,7 +8,7 @@ __all__ = ["UNITS", "Axis", "Kind", "as_origin", "axis_of", "shifted_name", "sho
 # %% nbs/library/base/input/axis.ipynb #e1186d96
 import datetime as dt
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -123,7 +123,7 @@ class Axis:
         if self.kind == "date":
             return _days_since(self.zero, values, name) * UNITS[self.unit]
         if self.kind == "duration":
-            return _in_days(values, name) * UNITS[self.unit]
+            return (_in_days(values, name) - _in_days([self.zero], name)) * UNITS[self.unit]
         whole = int | np.integer
         exact = [int(c) - self.zero if isinstance(c, whole) else np.nan for c in _cells(values)]
         floats = as_vector(values, name) - self.zero
@@ -137,16 +137,16 @@ class Axis:
             return self.zero + round(number)
         try:
             elapsed = _as_duration(number / UNITS[self.unit])
-            return elapsed if self.kind == "duration" else self.zero + elapsed
+            return self.zero + elapsed if self.zero else elapsed
         except (OverflowError, ValueError):  # beyond the calendar
             return float(np.copysign(np.inf, number))
 
     def label(self, name: str) -> str:
         """Return the name of x with its unit, for a picture or a note."""
         start = show_x(self.zero)
-        units = {"date": f"{self.unit} after {start}", "duration": self.unit}
-        units["integer"] = f"minus {start}"
-        return f"{name} ({units[self.kind]})" if self.kind in units else name
+        if self.kind in ("date", "duration"):
+            return f"{name} ({self.unit} after {start})" if self.zero else f"{name} ({self.unit})"
+        return f"{name} (minus {start})" if self.kind == "integer" else name
 
 
 # %% nbs/library/base/input/axis.ipynb #7f486efa
@@ -162,9 +162,11 @@ def axis_of(values: Any, name: str = "x", *, refine: bool = False) -> Axis:
     if kind == "integer":
         return Axis(kind, min(int(c) for c in _cells(values) if isinstance(c, int | np.integer)))
     axis = Axis(kind, _dates(values, name).min() if kind == "date" else pd.Timedelta(0))
-    days = axis.measure(values, name) if refine else np.zeros(0)
-    span = np.fmax.reduce(days, initial=-np.inf) - np.fmin.reduce(days, initial=np.inf)
-    return replace(axis, unit=next((u for u in UNITS if span * UNITS[u] >= 0.25), "days"))
+    if not (refine and len(days := np.unique(axis.measure(values, name))) > 1):
+        return axis
+    first, span = days[0], np.nanmax(days) - days[0]
+    zero = _as_duration(first) if abs(first) > 20 * span else axis.zero
+    return Axis(kind, zero, next((unit for unit in UNITS if span * UNITS[unit] >= 0.25), "days"))
 
 
 def show_x(value: object) -> str:

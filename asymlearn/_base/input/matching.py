@@ -20,6 +20,7 @@ __all__ = [
 import re
 import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -167,8 +168,8 @@ def attach(matcher: Matcher, given: Any, role: str) -> Hashable:
         matcher.pair(matcher.row_labels)
     name = matcher.column(given, role)[1]
     column = pd.Series(flat).set_axis(table.index)
-    while name in table.columns and not column.equals(table[name]):
-        name += "_"
+    spare = chain([name, role], (f"{role} {number}" for number in count(2)))
+    name = next(n for n in spare if n not in table.columns or column.equals(table[n]))
     table[name], matcher.table = column.array, table
     return name
 

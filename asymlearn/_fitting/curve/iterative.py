@@ -51,6 +51,7 @@ class IterativeEstimate(Estimate):
     method: str
     path: iterative.Path
     path_origin: float
+    path_unit: float
 
     @property
     def status(self) -> str:
@@ -88,9 +89,12 @@ class IterativeEstimate(Estimate):
 
 
 # %% nbs/library/fitting/curve/iterative.ipynb #edba9605
-def _run(problem: Problem, y: Floats, method: str, start: Any, origin: float) -> iterative.Path:
+def _run(problem: Problem, y: Floats, method: str, start: Any) -> iterative.Path:
     run = partial(
-        ITERATIONS[method], problem.x - origin, y[:, 0], weights=problem.w * problem.total_weight
+        ITERATIONS[method],
+        problem.x - problem.origin,
+        y[:, 0],
+        weights=problem.w * problem.total_weight,
     )
     if method == "pimentel_gomes":
         if start is not None:
@@ -107,10 +111,12 @@ def _run(problem: Problem, y: Floats, method: str, start: Any, origin: float) ->
 # %% nbs/library/fitting/curve/iterative.ipynb #279e52cd
 @allow_limits
 def _last_curve(
-    problem: Problem, y: Floats, path: iterative.Path, origin: float, settled: bool
+    problem: Problem, y: Floats, path: iterative.Path, frame: tuple[float, float], settled: bool
 ) -> Section:
+    """Return the curve at a path's last usable point, given the path's origin and unit of x."""
     alpha, beta, rho = path.table.loc[np.isfinite(path.table["rss"]), path.params.index].iloc[-1]
-    curve = section(problem, y, np.array([-math.log(rho) * problem.span]))
+    origin, unit = frame
+    curve = section(problem, y, np.array([-math.log(rho) * problem.span / unit]))
     if not settled:
         curve.coefficient = beta / curve.phi_gap(origin)
         curve.level = alpha - curve.coefficient * (curve.phi_limit() - curve.centre)
@@ -150,6 +156,8 @@ class IterativeAnalysis(CurveAnalysis):
         if estimate.path_origin != estimate.origin:
             origin = show_x(self.sample.axis.restore(estimate.path_origin))
             found.append(f"In path, beta is the gap at x = {origin}.")
+        if estimate.path_unit != 1:
+            found.append(f"In path, rho is the fall over {estimate.path_unit:.6g} of x.")
         if not self.is_least_squares:
             found.append(
                 "The profile limits and residual standard deviation are from least squares."
@@ -166,10 +174,16 @@ def by_iteration(sample: Sample, problem: Problem, method: str, start: Any) -> I
     has_beta = np.size(list(start) if isinstance(start, Mapping) else start) == 3
     far = abs(problem.low - problem.origin) > problem.span and not has_beta
     origin, y = problem.low if far else problem.origin, sample.y[:, None]
-    path = _run(problem, y, method, start, origin)
+    has_rho = start is not None and method != "guess_alpha"
+    unit = problem.span / 10 if problem.span < 0.1 and not has_rho else 1.0
+    path = _run(
+        Problem((problem.x - origin) / unit, sample.weights, problem.fixed), y, method, start
+    )
     if method.startswith("guess_"):
         guess = as_fixed({method[6:]: path.params[method[6:]]})
         problem = Problem(problem.x, sample.weights, guess, problem.origin)
-    curve = _last_curve(problem, y, path, origin, path.converged and method not in _ONE_STEP)
-    estimate = IterativeEstimate(problem, y, read_off(curve), method, path, origin)
+    curve = _last_curve(
+        problem, y, path, (origin, unit), path.converged and method not in _ONE_STEP
+    )
+    estimate = IterativeEstimate(problem, y, read_off(curve), method, path, origin, unit)
     return IterativeAnalysis(sample, estimate)

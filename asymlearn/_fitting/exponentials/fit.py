@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.errors import InputError
+from asymlearn._base.errors import InputError, warn
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.axis import as_origin, shifted_name
 from asymlearn._base.input.limits import Limit
@@ -53,7 +53,12 @@ def _least_squares(
 ) -> ExponentialsAnalysis:
     unit = 1 / rates.max() if ((rates > 100) | (rates < 1e-9)).any() else 1.0
     if (rates * abs(sample.x.min() - origin) > 100).any():
-        raise InputError("The betas at x = 0 are too extreme. Set origin= to an x among the data.")
+        if origin or sample.axis.kind != "duration":
+            raise InputError(
+                "The betas at x = 0 are too extreme. Set origin= to an x among the data."
+            )
+        origin = float(sample.x.min())
+        warn("The betas at time 0 are too extreme, so the origin has moved to the first reading.")
     problem = sum_problem(sample.x, sample.y, sample.weights, len(rates), alpha, unit)
     problem = replace(problem, model=Shifted(problem.model, origin))
     theta = given_rhos(problem, np.exp(-rates * unit), alpha)
