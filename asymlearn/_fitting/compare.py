@@ -103,14 +103,17 @@ def _test(small: Analysis, large: Analysis) -> tuple[float, float]:
     extra, fall = small.df_resid - large.df_resid, small.rss - large.rss
     if not (extra and large.df):
         return math.nan, math.nan
-    if fall < -1e-9 * large.rss:
+    negligible = 1e4 * max(small.rounding(), large.rounding())
+    if fall < -1e-9 * large.rss - negligible:
         message = (
             "A model with more parameters fits worse, so it gets no F test. Either the models are "
             "not nested, or it has stopped at a local minimum."
         )
         warn(message)
         return math.nan, math.nan
-    statistic = 0.0 if fall <= 0 else fall / extra / large.sigma**2 if large.sigma else math.inf
+    statistic = 0.0
+    if fall > negligible:
+        statistic = fall / extra / large.sigma**2 if large.sigma else math.inf
     return statistic, float(f_tail(statistic, extra, large.df))
 
 

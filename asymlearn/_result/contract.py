@@ -35,7 +35,7 @@ class Local(NamedTuple):
 
 def refuse(what: str) -> NoReturn:
     """Say that a kind of fit does not offer something."""
-    raise InputError(f'There is no {what} for this fit. Use conf_int(method="profile").')
+    raise InputError(f"There is no {what} for this fit. Its profile limits are in table().")
 
 
 # %% nbs/library/result/contract.ipynb #fc173954

@@ -113,7 +113,7 @@ class Fit:
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion for normal errors, as R gives it, counting an estimated sigma."""
+        """Akaike's criterion, as R gives it. It is comparable only between least-squares fits."""
         return estimates.aic(self._analysis)
 
     @property
@@ -143,7 +143,7 @@ class Fit:
 
     @property
     def notes(self) -> list[str]:
-        """What a reader of the numbers should know, including every warning."""
+        """What a reader of the numbers should know, including the warnings about the fit."""
         return all_notes(self._analysis)
 
     @_described_by(estimates.reparameterize)

@@ -86,7 +86,8 @@ def corrected(
     method
         "rse", Mong and Wang's resampling-based estimator; "rse_exact", the same with every
         subset refitted; "box", which subtracts `bias`; or one of the jackknives "lp", "lq",
-        "mlp", "mlq" and "rlq", which do not reduce bias. The first three use a known sigma.
+        "mlp", "mlq" and "rlq", which do not reduce bias. If sigma was given, only the
+        jackknives ignore it.
     r
         For the first two, the size of the subsets: by default all the rows but one. Small
         subsets can be nearly singular, and make the result erratic.

@@ -36,7 +36,9 @@ def new_noise(analysis: Analysis, kind: str, weights: Any, new: Any, count: int)
     if weights is None and analysis.layout.errors:
         warn("The new observations are taken to have weight 1. Pass weights= to set it.")
     if isinstance(weights, str) or np.ndim(weights):
-        matcher = Matcher(new_table(new, []))
+        matcher = Matcher(
+            new_table(new, []), [*analysis.layout.columns.labels, analysis.layout.y_name]
+        )
         matcher.pair(new.index if isinstance(new, pd.Series | pd.DataFrame) else None)
         weights = matcher.column(weights, "weights")[0]
     given = as_vector(1.0 if weights is None else weights, "weights")
@@ -114,8 +116,7 @@ def band(
 # %% nbs/library/result/predictions.ipynb #07a1e660
 def _as_goals(analysis: Analysis, given: Any, name: str, kind: str) -> Floats:
     column = analysis.layout.y_name if name == "y" else name
-    others = [other for other in analysis.layout.columns.reserved if str(other) != column]
-    goals = as_vector(new_column(given, column, others), name)
+    goals = as_vector(new_column(given, column, analysis.layout.columns.reserved), name)
     Limit.PROFILES.check(len(goals), f"The number of values of {name}")
     if not np.isfinite(goals).all():
         raise InputError(f"{name} must hold finite numbers, with none missing.")

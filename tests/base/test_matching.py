@@ -274,3 +274,23 @@ def test_a_loosely_named_response_is_found_again_for_an_inverse():
     table = pd.DataFrame({"x": X, "y": Y})
     f = al.fit_model("Y ~ asymptotic(X)", table)
     pd.testing.assert_frame_equal(f.inverse(table.iloc[[3]]), f.inverse(Y[3]))
+
+
+def test_a_lone_column_of_another_name_serves_only_a_fit_that_had_no_names():
+    other = pd.DataFrame({"temperature": [3.0]})
+    assert np.allclose(al.fit(X, Y).predict(other), al.fit(X, Y).fitted[3])
+    with pytest.raises(al.InputError, match="no column 'x'"):
+        al.fit("x", "y", data={"x": X, "y": Y}).predict(other)
+    with pytest.raises(al.InputError, match="no column 'x'"):
+        al.fit(X, Y).predict({"y": [3.0]})
+
+
+def test_new_weights_do_not_borrow_the_input():
+    with pytest.raises(al.InputError, match="no column 'W'"):
+        al.fit("w", "y", data={"w": X, "y": Y}).band({"w": [9]}, kind="prediction", weights="W")
+
+
+@pytest.mark.usefixtures("any_status")
+def test_large_integers_stay_exact_beside_a_nan():
+    clock = [np.nan, *(2**60 + step for step in range(1, 12))]
+    assert np.allclose(al.fit(clock, Y).fitted, al.fit(X[1:], Y[1:]).fitted)

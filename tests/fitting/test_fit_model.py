@@ -491,3 +491,13 @@ def test_a_redundant_parameter_takes_no_degree_of_freedom_from_the_lack_of_fit()
     found = al.fit_model("height ~ a*c - b*r^age", pines, start=start).lack_of_fit()
     expected = al.fit("age", "height", data=pines).lack_of_fit()
     assert (found.df_lack, found.statistic) == (6 - 3, pytest.approx(expected.statistic))
+
+
+@pytest.mark.usefixtures("any_status")
+@pytest.mark.parametrize("method", ["halperin", "hartley"])
+def test_an_exact_region_is_exact_with_a_redundant_parameter(method):
+    x, hits = np.arange(1.0, 5), []
+    for noise in np.random.default_rng(1).normal(0, 0.1, (400, 4)):
+        f = al.fit_model("y ~ a*b*x", {"x": x, "y": 2 * x + noise}, start={"a": 1, "b": 2})
+        hits.append((1, 2) in f.conf_region(method=method))
+    assert_covers(hits, 0.95)

@@ -1,4 +1,4 @@
-"""No result depends on the order of the rows, and only what is comparable is compared."""
+"""No result depends on the order of the rows, and resampling honours a known sigma."""
 
 from itertools import permutations
 
@@ -97,58 +97,3 @@ def test_the_resampled_correction_is_in_proportion_to_a_known_variance(method):
     exact = al.fit_model(FORMULA, {"x": X, "y": 10 - 8 * 0.5**X}, sigma=1)
     with pytest.raises(al.InputError, match="no residuals"):
         exact.corrected(method)
-
-
-def larger(table, **options):
-    start = {"a": 10, "b": 8, "r": 0.6, "c": 0}
-    return al.fit_model("y ~ a - b*r^x + c*x", table, start=start, **options)
-
-
-@pytest.mark.parametrize("nested", [True, False])
-@pytest.mark.usefixtures("any_status")
-def test_only_least_squares_fits_are_compared(nested):
-    for small in (
-        al.fit(X, TABLE.y, method="patterson"),
-        al.fit(X, TABLE.y, method="guess_alpha", start=11),
-        al.fit(X, TABLE.y, method="hartley_booker_one_step"),
-        al.fit_exponentials(X, TABLE.y, 1, method="difference"),
-    ):
-        with pytest.raises(al.InputError, match="not by least squares"):
-            al.compare(small, larger(TABLE), nested=nested)
-
-
-def test_the_same_rows_are_recognised_in_any_order_units_or_form_of_weights():
-    large = larger(TABLE, weights="w")
-    small = al.fit("x", "y", data=TABLE, weights="w")
-    expected = (small.rss - large.rss) / (large.rss / 10)
-    for same in (
-        al.fit("x", "y", data=TABLE.iloc[SHUFFLE], weights="w"),
-        al.fit(X + 1, TABLE.y, weights=TABLE.w),
-        al.fit(X * 24, TABLE.y, weights=TABLE.w, method="stevens"),
-        al.fit_model(FORMULA, TABLE, covariance=np.diag(1 / TABLE.w)),
-    ):
-        assert np.isclose(al.compare(same, large)["F"].iloc[1], expected, rtol=1e-5)
-
-
-def test_weights_and_covariances_must_be_on_the_same_rows():
-    reordered = V[np.ix_(SHUFFLE, SHUFFLE)]
-    for small, large in (
-        (al.fit(X, TABLE.y, weights=TABLE.w), larger(TABLE, weights=TABLE.w.to_numpy()[::-1])),
-        (al.fit_model(FORMULA, TABLE, covariance=V), larger(TABLE, covariance=reordered)),
-    ):
-        with pytest.raises(al.InputError, match="same weights"):
-            al.compare(small, large)
-        assert al.compare(small, large, nested=False)["aic"].tolist() == [small.aic, large.aic]
-
-
-def test_equal_readings_in_different_rows_are_not_the_same_rows():
-    table = TABLE.assign(y=TABLE.y.where(~TABLE.index.isin([5, 6, 12]), 9.5))
-    without = {row: table.assign(y=table.y.where(table.index != row)) for row in (5, 6, 12)}
-    for small, large in (
-        (al.fit("x", "y", data=without[5]), larger(without[6])),
-        (al.fit("x", "y", data=without[5]), larger(without[12])),
-        (al.fit("x", "y", data=table.drop(5)), larger(table.drop(6))),
-        (al.fit(X, np.roll(table.y, 1)[np.r_[0, 2:14, 1]]), larger(table)),
-    ):
-        with pytest.raises(al.InputError, match="same rows"):
-            al.compare(small, large)

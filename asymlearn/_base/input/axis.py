@@ -33,9 +33,11 @@ def _kind(values: Any) -> Kind:
         return "number"
     if code in "Mm":
         return "date" if code == "M" else "duration"
-    if code not in "Oiu":
+    if code not in "Oiu" and not isinstance(values, list | tuple):
         return "number"
-    cells = np.ravel(values) if isinstance(values, np.ndarray) else _cells(values)
+    cells = values
+    if not isinstance(values, list | tuple) or np.ndim(values[:1]) > 1:
+        cells = np.ravel(values) if isinstance(values, np.ndarray) else _cells(values)
     first = next((cell for cell in cells if not is_missing(cell)), None)
     if isinstance(first, dt.date | np.datetime64):
         return "date"

@@ -62,8 +62,7 @@ def new_points(columns: Columns, x: Any) -> tuple[Floats, "pd.Index[Any]"]:
     """Return the inputs for new points, and an index that labels them."""
     labels = columns.labels
     if len(labels) == 1 and columns.by is None:
-        others = [name for name in columns.reserved if str(name) != str(labels[0])]
-        values = new_column(x, labels[0], others)
+        values = new_column(x, labels[0], columns.reserved)
         points = columns.inputs[labels[0]].measure(values)
         index = pd.Index(np.ravel(values), name=labels[0])
         return np.tile(points, (len(columns.order), 1)), index

@@ -200,11 +200,12 @@ def _has_fields(given: Any) -> bool:
     return isinstance(given, np.ndarray) and given.dtype.names is not None
 
 
-def new_column(given: Any, name: Hashable, reserved: Collection[Hashable]) -> Any:
-    """Return the values of one column of new points. `reserved` are the fit's other names."""
+def new_column(given: Any, name: Hashable, known: Collection[Hashable]) -> Any:
+    """Return the values of one column of new points. `known` are all the names that the fit had."""
     if (table := new_table(given, [name])) is None:
         return unmasked(given)
-    lone = table.shape[1] == 1 and table.columns[0] not in reserved
-    if lone and (str(table.columns[0]) == "0" or name in ("x", "y", "fraction")):
+    others = [other for other in known if str(other) != str(name)]
+    lone = table.shape[1] == 1 and table.columns[0] not in [*others, "x", "y"]
+    if lone and (str(table.columns[0]) == "0" or len(others) == len(known)):
         return table.iloc[:, 0]
-    return Matcher(table, reserved).column(name, str(name))[0]
+    return Matcher(table, others).column(name, str(name))[0]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Flags, Floats, as_vector, check_size
@@ -84,5 +85,6 @@ def gather(x: Any, y: Any, weights: Any = None, data: Any = None) -> Sample:
         raise InputError(f"No row has both {x_name} and {y_name}, so there is nothing to fit.")
     check_size(np.abs(xs).max(), x_name)
     check_size(np.abs(ys).max(), y_name)
-    columns = (x_name, y_name, *(() if matcher.table is None else matcher.table.columns))
+    named = [c.name for c in (x, y) if isinstance(c, pd.Series) and isinstance(c.name, str)]
+    columns = (*named, *(() if matcher.table is None else matcher.table.columns))
     return Sample(xs, ys, ws, used, axis, x_name, y_name, matcher.labels_differ, columns)

@@ -100,7 +100,7 @@ class DifferenceAnalysis(ExponentialsAnalysis):
     is_least_squares = False
 
     def __init__(self, estimated: Estimated, best: ExponentialsAnalysis, steps: int) -> None:
-        super().__init__(estimated, best.layout, best.origin, best.unit, best.shortfall)
+        super().__init__(estimated, best.layout, best.frame, best.shortfall)
         self.best, self.steps, self.sigma = best, steps, best.sigma
 
     def profile(self, names: tuple[str, ...], rise: float) -> Floats:

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.errors import InputError, warn
+from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.axis import as_origin, shifted_name
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, check_choice
 from asymlearn._base.input.sample import Sample, gather
-from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis, Shifted
+from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis, Frame, Shifted
 from asymlearn._fitting.exponentials.difference import by_difference
 from asymlearn._general.search.minimize import minimize
 from asymlearn._result.fit import Fit, as_fit
@@ -52,13 +52,12 @@ def _least_squares(
     sample: Sample, rates: Floats, alpha: float | None, origin: float, shortfall: str
 ) -> ExponentialsAnalysis:
     unit = 1 / rates.max() if ((rates > 100) | (rates < 1e-9)).any() else 1.0
-    if (rates * abs(sample.x.min() - origin) > 100).any():
+    if moved := bool((rates * abs(sample.x.min() - origin) > 100).any()):
         if origin or sample.axis.kind != "duration":
             raise InputError(
                 "The betas at x = 0 are too extreme. Set origin= to an x among the data."
             )
         origin = float(sample.x.min())
-        warn("The betas at time 0 are too extreme, so the origin has moved to the first reading.")
     problem = sum_problem(sample.x, sample.y, sample.weights, len(rates), alpha, unit)
     problem = replace(problem, model=Shifted(problem.model, origin))
     theta = given_rhos(problem, np.exp(-rates * unit), alpha)
@@ -66,9 +65,8 @@ def _least_squares(
     x = shifted_name(sample.x_name, shown := sample.axis.restore(origin))
     terms = "".join(f" - beta{i + 1} * rho{i + 1}**{x}" for i in range(len(rates)))
     layout = sample.layout(f"{sample.y_name} = alpha{terms}")
-    return ExponentialsAnalysis(
-        minimize(problem, theta, 200, typical), layout, shown, unit, shortfall
-    )
+    optimum = minimize(problem, theta, 200, typical)
+    return ExponentialsAnalysis(optimum, layout, Frame(shown, unit, moved), shortfall)
 
 
 # %% nbs/library/fitting/exponentials/fit.ipynb #14ca1b63

@@ -83,6 +83,8 @@ class ModelRegion(RegionTest):
         problem, self._best, self._sigma = best.regression, best, sigma
         self.method, self.df, self.names = method, df, problem.model.names
         self.free = tuple(self.names[j] for j in problem.free)
+        if method != "beale" and df < math.inf:
+            self.df = len(problem.y) - len(self.free)
         if method == "beale" and best.status == "not_converged":
             raise InputError('Beale\'s region needs a minimum. Use method="halperin".')
         if method == "hartley" and (len(problem.x) != 1 or not np.ptp(problem.x)):
