@@ -7,11 +7,12 @@ __all__ = ["Methods", "coverage"]
 
 # %% nbs/library/study/coverage.ipynb #0d0a0fbe
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -29,9 +30,32 @@ from asymlearn._curve.solver.problem import Fixed, Problem
 from asymlearn._curve.solver.solve import solve
 from asymlearn.study._estimators import as_labelled
 from asymlearn.study._sampling import Cell, Plan, as_cells, as_plan
-from asymlearn.study._workers import in_order, progress_bar
+from asymlearn.study._statistics import share
+from asymlearn.study._workers import by_cell
 
 _INTERVALS, _FOR_RHO = ("wald", "profile", "bootstrap"), ("exact", "turner")
+_Sets = dict[tuple[str, str], ConfidenceSet]  # by parameter and label
+
+
+# %% nbs/library/study/coverage.ipynb #c2902e52
+def _named_sets(y: Floats, chosen: "Methods", rng: np.random.Generator) -> _Sets:
+    """Return the sets of the methods that have names, from readings at 0, 1, 2 and so on."""
+    problem = Problem(np.arange(len(y), dtype=float), None, Fixed())
+    solution = solve(problem, y[:, None])
+    # A step may move the origin, but the true beta is the gap at 0.
+    with np.errstate(all="ignore"):
+        solution = replace(solution, origin=np.zeros(1), beta=solution.curves.beta(0.0))
+    estimate = Estimate(problem, y[:, None], solution)
+    names, level = chosen.parameters, chosen.level
+    found: _Sets = {}
+    for label, method in chosen.methods.items():
+        if method in _FOR_RHO:
+            found["rho", label] = parameter_set(estimate, "rho", method, level, chosen.restrict)
+        elif method in _INTERVALS:
+            limits = parameter_intervals(estimate, names, method, level, chosen.resamples, rng)
+            for name, pair in zip(names, limits, strict=True):
+                found[name, label] = ConfidenceSet([pair])
+    return found
 
 
 # %% nbs/library/study/coverage.ipynb #64ab75ee
@@ -48,84 +72,25 @@ def _as_set(given: Any, label: str) -> ConfidenceSet:
 class Methods:
     """Which sets to compute for each sample."""
 
-    methods: Mapping[str, str | Callable[[Floats], Any]]
+    methods: Mapping[str, Any]  # from labels to names and functions
     parameters: tuple[str, ...]
     level: float
     restrict: bool
     resamples: int
 
-    def sets(self, y: Floats, rng: np.random.Generator) -> dict[tuple[str, str], ConfidenceSet]:
+    def sets(self, y: Floats, rng: np.random.Generator) -> _Sets:
         """Return the set for each parameter by each method, from readings at 0, 1, 2 and so on."""
-        problem, found = Problem(np.arange(len(y), dtype=float), None, Fixed()), {}
-        solution = solve(problem, y[:, None])
-        # A step may move the origin, but the true beta is the gap at 0.
-        with np.errstate(all="ignore"):
-            solution = replace(solution, origin=np.zeros(1), beta=solution.curves.beta(0.0))
-        estimate = Estimate(problem, y[:, None], solution)
+        found = _named_sets(y, self, rng)
+        name = "rho" if "rho" in self.parameters else self.parameters[0]
         for label, method in self.methods.items():
             if callable(method):
-                name = "rho" if "rho" in self.parameters else self.parameters[0]
                 found[name, label] = _as_set(method(y.copy()), label)
-            elif method in _FOR_RHO:
-                found["rho", label] = parameter_set(
-                    estimate, "rho", method, self.level, self.restrict
-                )
-            else:
-                names = self.parameters
-                limits = parameter_intervals(
-                    estimate, names, method, self.level, self.resamples, rng
-                )
-                found |= {
-                    (n, label): ConfidenceSet([pair]) for n, pair in zip(names, limits, strict=True)
-                }
-        space = ConfidenceSet([(0, 1)])
-        return {
-            key: s & space if self.restrict and key[0] == "rho" else s for key, s in found.items()
-        }
+            if self.restrict and ("rho", label) in found:
+                found["rho", label] &= ConfidenceSet([(0, 1)])
+        return found
 
 
-# %% nbs/library/study/coverage.ipynb #820ccd85
-_Batch = tuple[Plan, Methods, Cell, int, int, range]
-_Scores = dict[tuple[str, str], list[tuple[bool, float, int]]]
-
-
-def _batches(plan: Plan, methods: Methods, cell: Cell) -> Iterator[_Batch]:
-    for chunk, size in plan.chunks(cell.n):
-        for first in range(0, size, 100):
-            yield plan, methods, cell, chunk, size, range(first, min(first + 100, size))
-
-
-def _score(batch: _Batch) -> _Scores:
-    """Return, for each set in a batch, whether it covers, its length and its number of pieces."""
-    plan, methods, cell, chunk, size, rows = batch
-    samples, truth = plan.draw(cell, chunk, size), {"alpha": plan.alpha, **cell._asdict()}
-    scores: _Scores = {}
-    for row in rows:
-        rng = np.random.default_rng(np.random.SeedSequence(plan.entropy, spawn_key=(chunk, row)))
-        for key, found in methods.sets(samples[row], rng).items():
-            scores.setdefault(key, []).append(
-                (truth[key[0]] in found, found.length, len(found.intervals))
-            )
-    return scores
-
-
-def _describe(scores: list[tuple[bool, float, int]]) -> dict[str, float]:
-    covers, lengths, pieces = np.array(scores).T
-    share, count, finite = covers.mean(), len(scores), np.isfinite(lengths).all()
-    return {
-        "replicates": count,
-        "coverage": share,
-        "coverage_se": math.sqrt(share * (1 - share) / count),
-        "mean_length": lengths.mean(),
-        "mean_length_se": lengths.std(ddof=1) / math.sqrt(count) if finite else math.nan,
-        "median_length": float(np.median(lengths)),
-        "unbounded": np.isinf(lengths).mean(),
-        "in_pieces": (pieces > 1).mean(),
-        "empty": (pieces == 0).mean(),
-    }
-
-
-# %% nbs/library/study/coverage.ipynb #1eb15b29
+# %% nbs/library/study/coverage.ipynb #3abdf486
 def _as_methods(
     given: Any, parameters: Any, level: float, restrict: bool, resamples: int
 ) -> Methods:
@@ -139,15 +104,63 @@ def _as_methods(
     if "rho" not in names and any(method in _FOR_RHO for method in methods.values()):
         raise InputError(f"Only {_INTERVALS} apply to alpha and beta. Choose methods among those.")
     level = as_level(level)
-    resamples = as_count(
-        resamples,
-        "resamples",
-        least_replicates(level) if "bootstrap" in methods.values() else 1,
-        Limit.RESAMPLES,
-    )
+    least = least_replicates(level) if "bootstrap" in methods.values() else 1
+    resamples = as_count(resamples, "resamples", least, Limit.RESAMPLES)
     return Methods(methods, names, level, as_flag(restrict, "restrict"), resamples)
 
 
+# %% nbs/library/study/coverage.ipynb #820ccd85
+_Batch = tuple[Cell, int, int, range]  # a chunk, and some of its rows
+_Scores = dict[tuple[str, str], list[tuple[bool, float, int]]]
+
+
+def _batches(plan: Plan, cell: Cell) -> list[_Batch]:
+    return [
+        (cell, chunk, size, range(first, min(first + 100, size)))
+        for chunk, size in plan.chunks(cell.n)
+        for first in range(0, size, 100)
+    ]
+
+
+def _score(plan: Plan, chosen: Methods, batch: _Batch) -> _Scores:
+    """Return, for each set in a batch, whether it covers, its length and its number of pieces."""
+    cell, chunk, size, rows = batch
+    samples = plan.draw(cell, chunk, size)
+    truth = {"alpha": plan.alpha, **cell._asdict()}
+    scores: _Scores = defaultdict(list)
+    for row in rows:
+        rng = np.random.default_rng(np.random.SeedSequence(plan.entropy, spawn_key=(chunk, row)))
+        for (name, label), found in chosen.sets(samples[row], rng).items():
+            scores[name, label].append((truth[name] in found, found.length, len(found.intervals)))
+    return scores
+
+
+# %% nbs/library/study/coverage.ipynb #ae7158c5
+def _describe(scores: list[tuple[bool, float, int]]) -> dict[str, float]:
+    covers, lengths, pieces = np.array(scores).T
+    covered, error = share(covers == 1)
+    spread = lengths.std(ddof=1) if np.isfinite(lengths).all() else math.nan
+    return {
+        "replicates": len(scores),
+        "coverage": covered,
+        "coverage_se": error,
+        "mean_length": lengths.mean(),
+        "mean_length_se": spread / math.sqrt(len(scores)),
+        "median_length": float(np.median(lengths)),
+        "unbounded": np.isinf(lengths).mean(),
+        "in_pieces": (pieces > 1).mean(),
+        "empty": (pieces == 0).mean(),
+    }
+
+
+def _rows(chosen: Methods, cell: Cell, batches: list[_Scores]) -> Iterator[dict[str, Any]]:
+    """Yield a row of the table for each parameter, and each method that gives a set for it."""
+    for name, label in product(chosen.parameters, chosen.methods):
+        if scores := [score for batch in batches for score in batch.get((name, label), [])]:
+            yield cell._asdict() | {"parameter": name, "method": label} | _describe(scores)
+
+
+# %% nbs/library/study/coverage.ipynb #1eb15b29
 def coverage(
     n: Any,
     beta: Any,
@@ -191,29 +204,14 @@ def coverage(
         coverage and mean_length, each with its Monte Carlo error as coverage_se and so on;
         median_length; and the shares of sets that are unbounded, in_pieces and empty.
     """
-    cells, chosen = (
-        as_cells(n, beta, rho),
-        _as_methods(methods, parameters, level, restrict, resamples),
-    )
+    cells = as_cells(n, beta, rho)
+    chosen = _as_methods(methods, parameters, level, restrict, resamples)
     if any(not 0 < cell.rho < (1 if restrict else math.inf) for cell in cells):
         raise InputError("Each rho must be above 0, and below 1 unless restrict=False.")
     plan = as_plan(replicates, alpha, sigma, rng)
     Limit.SETS.check(len(cells) * plan.replicates, "The number of cells times replicates")
     resampled = chosen.resamples * ("bootstrap" in chosen.methods.values())
     plan.check_work(sum(cell.n for cell in cells) * (1 + resampled))
-    batches = {cell: list(_batches(plan, chosen, cell)) for cell in cells}
-    tasks, rows = [batch for cell in cells for batch in batches[cell]], []
-    with (
-        progress_bar(len(tasks), progress) as bar,
-        closing(in_order(_score, tasks, executor)) as done,
-    ):
-        for cell in cells:
-            scores: _Scores = {}
-            for part in islice(done, len(batches[cell])):
-                for key, values in part.items():
-                    scores.setdefault(key, []).extend(values)
-                bar.update()
-            for name, label in sorted(scores, key=lambda key: chosen.parameters.index(key[0])):
-                labels = cell._asdict() | {"parameter": name, "method": label}
-                rows.append(labels | _describe(scores[name, label]))
-    return pd.DataFrame(rows)
+
+    job, tasks = partial(_score, plan, chosen), partial(_batches, plan)
+    return pd.DataFrame(by_cell(job, cells, tasks, partial(_rows, chosen), executor, progress))

@@ -31,7 +31,7 @@ from asymlearn.study._stevens import stevens_1962
 Estimator = Callable[[Floats], Any]
 
 
-# %% nbs/library/study/estimators.ipynb #91fa573c
+# %% nbs/library/study/estimators.ipynb #94cb73fb
 def _least_squares(y: Floats) -> Floats:
     """Return the global least-squares rho, from 0 to infinity, as `fit` finds it."""
     return solve(Problem(np.arange(y.shape[1], dtype=float), None, Fixed()), y.T).rho
@@ -45,6 +45,7 @@ BUILT_IN: dict[str, Estimator] = {
 DEFAULT = ("patterson", "monroe", "hartley", "stevens_1962", "least_squares")
 
 
+# %% nbs/library/study/estimators.ipynb #91fa573c
 def as_labelled(given: Any, kind: str, names: Collection[str]) -> dict[str, Any]:
     """Label one or more names and functions, unless they come as a dict."""
     if isinstance(given, str) or callable(given):

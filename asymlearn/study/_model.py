@@ -9,7 +9,6 @@ __all__ = ["Experiment", "ModelStudy", "run_model"]
 import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,12 +28,64 @@ from asymlearn._general.search.refit import refit
 from asymlearn._general.search.regression import Regression, standard_order
 from asymlearn._result.fit import Fit
 from asymlearn.models._specify import specify
-from asymlearn.study._estimators import as_labelled
-from asymlearn.study._sampling import Plan, as_plan, joined
-from asymlearn.study._statistics import absolute_relative_bias, as_quantiles, describe
-from asymlearn.study._workers import in_order, progress_bar
+from asymlearn.study._estimators import Estimator, as_labelled
+from asymlearn.study._sampling import Outcome, Plan, as_plan, joined
+from asymlearn.study._statistics import Levels, absolute_relative_bias, as_quantiles, describe
+from asymlearn.study._workers import by_cell
 
 _NAMES = ("least_squares", "rse", "box", *JACKKNIVES)
+_OPTIONS = ("x", "weights", "covariance", "fixed", "bounds", "by", "shared")
+
+
+# %% nbs/library/study/model.ipynb #0cde154c
+def _truth(model: Any, data: Any, truth: Any, options: dict[str, Any]) -> tuple[Regression, Floats]:
+    """Return the problem without noise, and the true parameters."""
+    for name in options:
+        check_choice(name, "An option", _OPTIONS)
+    if isinstance(model, Fit):
+        if data is not None or options:
+            raise InputError(
+                "A fit brings its own design and settings. Give only truth= and sigma=."
+            )
+        problem, theta, _ = model._analysis.local()
+        for name, value in dict({} if truth is None else truth).items():
+            check_choice(name, "A name in truth", problem.model.names)
+            theta[problem.model.names.index(name)] = as_number(value, f"The true {name}")
+    elif data is None or truth is None:
+        raise InputError("Give a fit, or a model with data= for its inputs and its truth=.")
+    else:
+        problem, theta = specify(model, data, start=truth, observed=False, **options)[:2]
+    return replace(problem, y=problem.model.value(theta, problem.x)), theta
+
+
+# %% nbs/library/study/model.ipynb #e9bc9744
+def _variances(problem: Regression, theta: Floats, sigma: float) -> Floats:
+    """Return the asymptotic variance of each free parameter."""
+    exact = Optimum(problem, theta, np.where(theta == 0, 1, np.abs(theta)))
+    enough = 0 < len(problem.free) < len(problem.y)
+    if exact.rss == math.inf or exact.directions[1].size or not enough:
+        raise InputError("At the truth, this design does not determine the parameters. Change one.")
+    return np.asarray((exact.directions[0] ** 2).sum(axis=1) * sigma**2)
+
+
+# %% nbs/library/study/model.ipynb #338aea79
+@allow_limits
+def _built_in(
+    problem: Regression, truth: Floats, y: Floats, names: set[str], sigma: float | None
+) -> Outcome:
+    """Return the named estimates for each row of y. `sigma` is None unless the fit knows it."""
+    theta, settled = refit(problem, truth, y)
+    found = {name: theta.take(problem.free, axis=1) for name in names}
+    corrections = names - {"least_squares"}
+    for rows in problem.batches(len(y) if corrections else 0, order=2):
+        local = expand(problem, theta[rows], y[rows])
+        variance = (local.e**2).sum(axis=1) / (len(problem.y) - len(problem.free))
+        for name in corrections:
+            change = correction(local, name, variance)
+            if sigma is not None and name in ("rse", "box"):
+                change *= sigma**2 / variance[:, None]
+            found[name][rows] += change
+    return {name: (values, settled) for name, values in found.items()}
 
 
 # %% nbs/library/study/model.ipynb #58c16b7e
@@ -48,44 +99,30 @@ class Experiment:
     estimators: Mapping[str, str | Callable[[Floats], Any]]
     known_sigma: bool
 
-    @allow_limits
-    def _built_in(self, y: Floats, names: set[Any]) -> tuple[dict[Any, Floats], Flags]:
-        problem = self.problem
-        theta, settled = refit(problem, self.truth, y)
-        found = {name: theta.take(problem.free, axis=1) for name in names}
-        for rows in problem.batches(len(y) if names - {"least_squares"} else 0, order=2):
-            local = expand(problem, theta[rows], y[rows])
-            variance = (local.e**2).sum(axis=1) / (len(problem.y) - len(problem.free))
-            for name in names - {"least_squares"}:
-                change = correction(local, name, variance)
-                if self.known_sigma and name in ("rse", "box"):  # both are in proportion to it
-                    change *= self.plan.sigma**2 / variance[:, None]
-                found[name][rows] += change
-        return found, settled
-
-    def __call__(self, chunk: tuple[int, int]) -> dict[str, tuple[Floats, Flags]]:
+    def __call__(self, chunk: tuple[int, int]) -> Outcome:
         """Return each estimator's estimates in one chunk, and whether each converged."""
-        problem, outcome = self.problem, {}
+        problem = self.problem
         errors = self.plan.errors(len(problem.y), *chunk)[:, np.argsort(standard_order(problem))]
         y = problem.y + problem.noise.colour(errors)
         names = {name for name in self.estimators.values() if not callable(name)}
-        found, settled = self._built_in(y, names) if names else ({}, np.ones(len(y), dtype=bool))
-        for label, estimator in self.estimators.items():
-            if not callable(estimator):
-                outcome[label] = found[estimator], settled
-                continue
-            values = as_array(estimator(y.copy()), f"The result of {label!r}")
-            if values.shape != (len(y), len(problem.free)):
-                raise InputError(
-                    f"The estimator {label!r} must return a row for each sample and a column for "
-                    "each "
-                    f"free parameter, {(len(y), len(problem.free))}, but returned {values.shape}."
-                )
-            outcome[label] = values, np.ones(len(y), dtype=bool)
-        return outcome
+        sigma = self.plan.sigma if self.known_sigma else None
+        found = _built_in(problem, self.truth, y, names, sigma) if names else {}
+        return {
+            label: self._apply(label, item, y) if callable(item) else found[item]
+            for label, item in self.estimators.items()
+        }
+
+    def _apply(self, label: str, estimator: Estimator, y: Floats) -> tuple[Floats, Flags]:
+        values = as_array(estimator(y.copy()), f"The result of {label!r}")
+        if values.shape != (shape := (len(y), len(self.problem.free))):
+            raise InputError(
+                f"The estimator {label!r} must return a row for each sample and a column for "
+                f"each free parameter, {shape}, but returned {values.shape}."
+            )
+        return values, np.ones(len(y), dtype=bool)
 
 
-# %% nbs/library/study/model.ipynb #08c20d23
+# %% nbs/library/study/model.ipynb #c4858bad
 @dataclass(frozen=True)
 class ModelStudy:
     """The results of `run_model`.
@@ -102,17 +139,8 @@ class ModelStudy:
     estimates: pd.DataFrame
 
     def _headline(self) -> pd.DataFrame:
-        columns = [
-            "truth",
-            "bias",
-            "bias_se",
-            "arb",
-            "variance",
-            "skewness",
-            "failed",
-            "unconverged",
-        ]
-        return self.table.set_index(["parameter", "estimator"])[columns]
+        moments = ["truth", "bias", "bias_se", "arb", "variance", "skewness"]
+        return self.table.set_index(["parameter", "estimator"])[[*moments, "failed", "unconverged"]]
 
     def __repr__(self) -> str:
         return self._headline().to_string(float_format="{:.4g}".format, max_rows=60)
@@ -121,20 +149,29 @@ class ModelStudy:
         return without_formulas(self._headline().to_html(float_format="{:.4g}".format, max_rows=60))
 
 
-def _truth(model: Any, data: Any, truth: Any, options: dict[str, Any]) -> tuple[Regression, Floats]:
-    if not isinstance(model, Fit):
-        if data is None or truth is None:
-            raise InputError("Give a fit, or a model with data= for its inputs and its truth=.")
-        return specify(model, data, start=truth, observed=False, **options)[:2]
-    if data is not None or options:
-        raise InputError("A fit brings its own design and settings. Give only truth= and sigma=.")
-    problem, theta, _ = model._analysis.local()
-    for name, value in dict({} if truth is None else truth).items():
-        check_choice(name, "A name in truth", problem.model.names)
-        theta[problem.model.names.index(name)] = as_number(value, f"The true {name}")
-    return problem, theta
+# %% nbs/library/study/model.ipynb #409e21f9
+def _tabulate(
+    experiment: Experiment, found: Outcome, variances: Floats, levels: Levels
+) -> ModelStudy:
+    reference, _ = next(iter(found.values()))
+    rows, columns = [], {}
+    for i, j in enumerate(experiment.problem.free):
+        name, truth = experiment.problem.model.names[j], experiment.truth[j]
+        wild = 10 * math.sqrt(variances[i])
+        for label, (values, settled) in found.items():
+            r = columns[label, name] = values[:, i]
+            row = describe(r, settled, truth, reference[:, i], levels, wild, centre=truth)
+            row["arb"] = absolute_relative_bias(row["bias"], variances[i], len(r))
+            percent = 100 * row["bias"] / truth if truth else math.nan
+            known = {"parameter": name, "estimator": label, "truth": truth, "replicates": len(r)}
+            rows.append(
+                known | {"asymptotic_variance": variances[i], "percent_bias": percent} | row
+            )
+    estimates = pd.DataFrame(columns).reindex(columns=list(found), level=0)
+    return ModelStudy(pd.DataFrame(rows), estimates)
 
 
+# %% nbs/library/study/model.ipynb #08c20d23
 def run_model(
     model: Any,
     data: Any = None,
@@ -172,63 +209,17 @@ def run_model(
         Its table has the columns parameter, estimator, truth and percent_bias, and those of `run`.
         Here an estimate is wild if it is over 10 asymptotic standard errors from the truth.
     """
-    for name in options:
-        check_choice(
-            name, "An option", ("x", "weights", "covariance", "fixed", "bounds", "by", "shared")
-        )
     problem, theta = _truth(model, data, truth, options)
-    problem = replace(problem, y=problem.model.value(theta, problem.x))
-    plan = as_plan(
-        replicates, 0, model.sigma if sigma is None and isinstance(model, Fit) else sigma, rng
-    )
-    exact = Optimum(problem, theta, np.where(theta == 0, 1, np.abs(theta)))
-    if (
-        exact.rss == math.inf
-        or exact.directions[1].size
-        or not 0 < len(problem.free) < len(problem.y)
-    ):
-        raise InputError("At the truth, this design does not determine the parameters. Change one.")
-    known_sigma = isinstance(model, Fit) and model._analysis.df == math.inf
+    fitted = isinstance(model, Fit)
+    plan = as_plan(replicates, 0, model.sigma if fitted and sigma is None else sigma, rng)
+    variances = _variances(problem, theta, plan.sigma)
     chosen = as_labelled(estimators, "estimator", _NAMES)
-    experiment = Experiment(problem, theta, plan, chosen, known_sigma)
     plan.check_work(len(problem.y))
     Limit.VALUES.check(
-        plan.replicates * len(problem.free), "The number of parameters times replicates"
+        plan.replicates * len(variances), "The number of parameters times replicates"
     )
-    levels, chunks, parts = as_quantiles(quantiles), plan.chunks(len(problem.y)), []
-    with (
-        progress_bar(len(chunks), progress) as bar,
-        closing(in_order(experiment, chunks, executor)) as done,
-    ):
-        for part in done:
-            parts.append(part)
-            bar.update()
-    found = joined(parts)
-    variances, rows, columns = (exact.directions[0] ** 2).sum(axis=1) * plan.sigma**2, [], {}
-    for i, j in enumerate(problem.free):
-        name, reference = problem.model.names[j], next(iter(found.values()))[0][:, i]
-        for label, (values, settled) in found.items():
-            columns[label, name] = values[:, i]
-            row = describe(
-                values[:, i],
-                settled,
-                theta[j],
-                reference,
-                levels,
-                10 * math.sqrt(variances[i]),
-                theta[j],
-            )
-            known = {
-                "parameter": name,
-                "estimator": label,
-                "truth": theta[j],
-                "replicates": len(values),
-            }
-            more = {
-                "asymptotic_variance": variances[i],
-                "percent_bias": 100 * row["bias"] / theta[j] if theta[j] else math.nan,
-            }
-            rows.append(known | more | row | absolute_relative_bias(row, variances[i], len(values)))
-    return ModelStudy(
-        pd.DataFrame(rows), pd.DataFrame(columns).reindex(columns=list(found), level=0)
-    )
+    levels = as_quantiles(quantiles)
+
+    experiment = Experiment(problem, theta, plan, chosen, fitted and model._analysis.df == math.inf)
+    chunks = by_cell(experiment, [len(problem.y)], plan.chunks, lambda _, c: c, executor, progress)
+    return _tabulate(experiment, joined(chunks), variances, levels)

@@ -6,9 +6,9 @@
 __all__ = ["Study", "run"]
 
 # %% nbs/library/study/run.ipynb #83fab461
+from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import closing
-from itertools import islice
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,9 +20,42 @@ from asymlearn._base.portable import Portable
 from asymlearn._base.summary import without_formulas
 from asymlearn.ratio._information import asymptotic_variance
 from asymlearn.study._estimators import DEFAULT, Estimator, as_estimators
-from asymlearn.study._sampling import Cell, Plan, as_cell, as_cells, as_plan, joined, work
-from asymlearn.study._statistics import absolute_relative_bias, as_quantiles, describe
-from asymlearn.study._workers import in_order, progress_bar
+from asymlearn.study._sampling import Cell, Outcome, Plan, as_cell, as_cells, as_plan, joined, work
+from asymlearn.study._statistics import Levels, absolute_relative_bias, as_quantiles, describe
+from asymlearn.study._workers import by_cell
+
+
+# %% nbs/library/study/run.ipynb #4cf3cb1d
+def _rows(
+    cell: Cell, chunks: list[Outcome], sigma: float, reference: str, levels: Levels, wild: float
+) -> Iterator[dict[str, Any]]:
+    """Yield a row of the table for each estimator."""
+    found = joined(chunks)
+    f_rr = asymptotic_variance(cell.n, cell.rho)
+    variance = f_rr * (sigma / cell.beta) ** 2 if cell.beta else np.inf
+    for label, (r, converged) in found.items():
+        known = {"estimator": label, "replicates": len(r), "asymptotic_variance": variance}
+        row = describe(r, converged, cell.rho, found[reference][0], levels, wild)
+        row["arb"] = absolute_relative_bias(row["bias"], variance, len(r))
+        yield cell._asdict() | known | row
+
+
+# %% nbs/library/study/run.ipynb #8e052cc8
+def _try_out(plan: Plan, estimators: dict[str, Estimator], cells: list[Cell]) -> None:
+    for cell in {cell.n: cell for cell in cells}.values():
+        try:
+            work(plan, estimators, (cell, 0, cell.n + 1 if cell.n < 1000 else 2))
+        except (IndexError, TypeError) as error:
+            error.add_note("An estimator gets many samples at once. For one, see study.one_by_one.")
+            raise
+
+
+def _warn_of_failures(table: pd.DataFrame) -> None:
+    for label in table.loc[table["failed"] == 1, "estimator"].unique():
+        warn(
+            f"The estimator {label!r} failed on every sample of a cell. To see why, call it "
+            "yourself on a sample from study.simulate."
+        )
 
 
 # %% nbs/library/study/run.ipynb #5091cac2
@@ -48,8 +81,8 @@ class Study(Portable):
         cell = as_cell(n, beta, rho)
         if not (self.table[list(Cell._fields)] == list(cell)).all(axis=1).any():
             raise InputError(f"The study has no {cell}. See its table for the cells that it has.")
-        tasks = ((self._plan, self._estimators, cell, *c) for c in self._plan.chunks(cell.n))
-        return pd.DataFrame({label: r for label, (r, _) in joined(map(work, tasks)).items()})
+        chunks = [work(self._plan, self._estimators, task) for task in self._plan.tasks(cell)]
+        return pd.DataFrame({label: r for label, (r, _) in joined(chunks).items()})
 
     def _headline(self) -> pd.DataFrame:
         columns = ["bias", "variance", "efficiency", "median", "wild", "failed", "unconverged"]
@@ -65,16 +98,6 @@ class Study(Portable):
     def _repr_html_(self) -> str:
         table = self._headline().to_html(float_format="{:.4g}".format, max_rows=60)
         return f"<p>{self._caption()}</p>{without_formulas(table)}"
-
-
-# %% nbs/library/study/run.ipynb #8e052cc8
-def _try_out(plan: Plan, estimators: dict[str, Estimator], cells: list[Cell]) -> None:
-    for cell in {cell.n: cell for cell in cells}.values():
-        try:
-            work((plan, estimators, cell, 0, cell.n + 1 if cell.n < 1000 else 2))
-        except (IndexError, TypeError) as error:
-            error.add_note("An estimator gets many samples at once. For one, see study.one_by_one.")
-            raise
 
 
 # %% nbs/library/study/run.ipynb #0f40b896
@@ -134,7 +157,8 @@ def run(
         and Wang's absolute relative bias: the size of the bias over the standard error that the
         mean would have at the asymptotic variance. Above 2, a bias is more than simulation noise.
     """
-    cells, functions = as_cells(n, beta, rho), as_estimators(estimators)
+    cells = as_cells(n, beta, rho)
+    functions = as_estimators(estimators)
     levels, wild = as_quantiles(quantiles), as_number(wild, "wild")
     if reference is None:
         reference = next(c for c in ("stevens_1962", "least_squares", *functions) if c in functions)
@@ -143,34 +167,8 @@ def run(
     plan.check_work(sum(cell.n for cell in cells))
     _try_out(plan, functions, cells)
 
-    tasks = ((plan, functions, cell, *chunk) for cell in cells for chunk in plan.chunks(cell.n))
-    bar = progress_bar(sum(len(plan.chunks(cell.n)) for cell in cells), progress)
-    rows = []
-    with bar, closing(in_order(work, tasks, executor)) as outcomes:
-        for cell in cells:
-            chunks = []
-            for chunk in islice(outcomes, len(plan.chunks(cell.n))):
-                chunks.append(chunk)
-                bar.update()
-            found = joined(chunks)
-            limit = (
-                asymptotic_variance(cell.n, cell.rho) * (sigma / cell.beta) ** 2
-                if cell.beta
-                else np.inf
-            )
-            for label, (r, converged) in found.items():
-                known = {"estimator": label, "replicates": len(r), "asymptotic_variance": limit}
-                statistics = describe(r, converged, cell.rho, found[reference][0], levels, wild)
-                rows.append(
-                    cell._asdict()
-                    | known
-                    | statistics
-                    | absolute_relative_bias(statistics, limit, len(r))
-                )
-    table = pd.DataFrame(rows)
-    for label in table.loc[table["failed"] == 1, "estimator"].unique():
-        warn(
-            f"The estimator {label!r} failed on every sample of a cell. To see why, call it "
-            "yourself on a sample from study.simulate."
-        )
+    job = partial(work, plan, functions)
+    summarise = partial(_rows, sigma=sigma, reference=reference, levels=levels, wild=wild)
+    table = pd.DataFrame(by_cell(job, cells, plan.tasks, summarise, executor, progress))
+    _warn_of_failures(table)
     return Study(table, reference, plan, functions)

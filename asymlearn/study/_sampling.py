@@ -7,7 +7,6 @@ __all__ = [
     "Cell",
     "Outcome",
     "Plan",
-    "Task",
     "as_cell",
     "as_cells",
     "as_plan",
@@ -18,7 +17,7 @@ __all__ = [
 
 # %% nbs/library/study/sampling.ipynb #22fc6c9c
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
@@ -35,7 +34,7 @@ from asymlearn.study._estimators import Estimator, apply
 Outcome = dict[str, tuple[Floats, Flags]]
 
 
-# %% nbs/library/study/sampling.ipynb #1ded31fa
+# %% nbs/library/study/sampling.ipynb #428df6cf
 class Cell(NamedTuple):
     """One true curve, read at x = 0, ..., n - 1."""
 
@@ -60,6 +59,7 @@ def as_cells(n: Any, beta: Any, rho: Any) -> list[Cell]:
     return cells
 
 
+# %% nbs/library/study/sampling.ipynb #1ded31fa
 @dataclass(frozen=True)
 class Plan:
     """What all the cells of a study share."""
@@ -79,6 +79,10 @@ class Plan:
         starts = range(0, self.replicates, size)
         return [(chunk, min(size, self.replicates - start)) for chunk, start in enumerate(starts)]
 
+    def tasks(self, cell: Cell) -> list[tuple[Cell, int, int]]:
+        """Return what `draw` needs for each chunk of a cell."""
+        return [(cell, *chunk) for chunk in self.chunks(cell.n)]
+
     def errors(self, n: int, chunk: int, size: int) -> Floats:
         """Return the noise of one chunk, with a row of n values for each sample."""
         rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(chunk,)))
@@ -91,18 +95,16 @@ class Plan:
         return samples
 
 
+# %% nbs/library/study/sampling.ipynb #76819631
 def as_plan(replicates: int, alpha: float, sigma: object, rng: object) -> Plan:
     """Check the shared settings, and draw the seed."""
     sigma = as_positive(sigma, "sigma")
     entropy = tuple(as_generator(rng).integers(2**63, size=2).tolist())
-    return Plan(
-        as_count(replicates, "replicates", 2, Limit.REPLICATES),
-        as_number(alpha, "alpha"),
-        sigma,
-        entropy,
-    )
+    replicates = as_count(replicates, "replicates", 2, Limit.REPLICATES)
+    return Plan(replicates, as_number(alpha, "alpha"), sigma, entropy)
 
 
+# %% nbs/library/study/sampling.ipynb #d17bcdde
 def simulate(
     n: int,
     beta: float,
@@ -119,27 +121,20 @@ def simulate(
     """
     cell, plan = as_cell(n, beta, rho), as_plan(replicates, alpha, sigma, rng)
     Limit.VALUES.check(cell.n * plan.replicates, "n times replicates")
-    return np.concatenate([plan.draw(cell, *chunk) for chunk in plan.chunks(cell.n)])
+    return np.concatenate([plan.draw(*task) for task in plan.tasks(cell)])
 
 
 # %% nbs/library/study/sampling.ipynb #ef120dca
-Task = tuple[Plan, dict[str, Estimator], Cell, int, int]
-
-
-def work(task: Task) -> Outcome:
-    """Draw one chunk and apply every estimator to it."""
-    plan, estimators, cell, chunk, size = task
-    y = plan.draw(cell, chunk, size)
+def work(plan: Plan, estimators: dict[str, Estimator], task: tuple[Cell, int, int]) -> Outcome:
+    """Draw a chunk, given its cell, number and size, and apply every estimator to it."""
+    y = plan.draw(*task)
     return {label: apply(label, estimator, y) for label, estimator in estimators.items()}
 
 
-def joined(chunks: Iterable[Outcome]) -> Outcome:
+def joined(chunks: Sequence[Outcome]) -> Outcome:
     """Put the outcomes of successive chunks end to end."""
-    parts = list(chunks)
-    return {
-        label: (
-            np.concatenate([part[label][0] for part in parts]),
-            np.concatenate([part[label][1] for part in parts]),
-        )
-        for label in parts[0]
-    }
+    found = {}
+    for label in chunks[0]:
+        estimates, converged = zip(*(chunk[label] for chunk in chunks), strict=True)
+        found[label] = np.concatenate(estimates), np.concatenate(converged)
+    return found

@@ -43,6 +43,7 @@ class Iteration:
     largest_step: Any
 
 
+# %% nbs/library/study/stevens.ipynb #ca7a0543
 @allow_limits
 def stevens_1962(y: ArrayLike, *, max_steps: int = 9, tolerance: float = 0.0005) -> Iteration:
     """Run Stevens' iteration from r(1, 1.5) on equally spaced readings along the last axis."""
