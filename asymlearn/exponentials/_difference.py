@@ -33,6 +33,7 @@ def recurrence(c: Any, n: int) -> Any:
     return sum(value * np.eye(n + 1 - len(c), n, p) for p, value in enumerate(c))
 
 
+# %% nbs/library/exponentials/difference.ipynb #5e41da23
 def _d_matrix(sigma_11: Floats, constant: bool) -> Floats:
     inverse = np.linalg.inv(sigma_11).astype(np.float64)
     sums = inverse.sum(axis=1)
@@ -78,32 +79,34 @@ class Step:
         return f"Step(from {show(self.guess)} to {show(self.roots)})"
 
 
-def show(roots: Any) -> str:
-    """Write some roots briefly."""
-    return "(" + ", ".join(f"{root if root.imag else root.real:.4g}" for root in roots) + ")"
+# %% nbs/library/exponentials/difference.ipynb #5a155753
+def _solve(equations: Any) -> tuple[Floats, Any]:
+    """Return the c with c_k = 1 that satisfies the equations, and its roots; NaN if singular."""
+    c = np.full(len(equations) + 1, np.nan)
+    if np.isfinite(equations).all() and np.linalg.cond(equations[:, :-1]) < 1e15:
+        c = np.append(np.linalg.solve(equations[:, :-1], -equations[:, -1]).real, 1)
+    return c, np.sort(polynomial.polyroots(c)) if np.isfinite(c).all() else c[1:]
 
 
 def _step(y: Floats, guess: Any, constant: bool) -> Step:
-    (c, by_rho), n, k = coefficients(guess), len(y), len(guess)
+    n, k = len(y), len(guess)
+    c, by_rho = coefficients(guess)
     sigma_11 = recurrence(c, n) @ recurrence(c, n).T
     sigma_12 = np.array([recurrence(c, n) @ recurrence(row, n).T for row in by_rho])
     d = _d_matrix(sigma_11, constant)
+    traces = np.array([d.trace(s) for s in range(k + 1)])
     b = -np.sum(d * sigma_11) / np.sum(d * sigma_12, axis=(1, 2))
     second = c + b[:, None] * by_rho
+    k_jp = second * (-1) ** np.arange(k, -1, -1)
     lagged = np.lib.stride_tricks.sliding_window_view(y - y[-1] * constant, n - k)
     forms = lagged @ d @ lagged.T
     equations = second @ forms
-    solved = np.full(k + 1, np.nan)
-    if np.isfinite(equations).all() and np.linalg.cond(equations[:, :k]) < 1e15:
-        solved = np.append(np.linalg.solve(equations[:, :k], -equations[:, k]).real, 1)
-    roots = np.sort(polynomial.polyroots(solved)) if np.isfinite(solved).all() else solved[1:]
-    traces, signs = np.array([d.trace(s) for s in range(k + 1)]), (-1) ** np.arange(k, -1, -1)
     return Step(
-        guess, sigma_11, sigma_12, d, traces, b, second * signs, forms, equations @ c, solved, roots
+        guess, sigma_11, sigma_12, d, traces, b, k_jp, forms, equations @ c, *_solve(equations)
     )
 
 
-# %% nbs/library/exponentials/difference.ipynb #800ae0da
+# %% nbs/library/exponentials/difference.ipynb #fc772172
 _MEANING = {
     "ok": "the roots are distinct, and between 0 and 1",
     "complex": "the roots are complex, which describes an oscillation",
@@ -123,6 +126,34 @@ def _kind(roots: Any) -> str:
     return "ok" if roots.real.min() > 0 and roots.real.max() < 1 else "out_of_range"
 
 
+def show(roots: Any) -> str:
+    """Write some roots briefly."""
+    return "(" + ", ".join(f"{root if root.imag else root.real:.4g}" for root in roots) + ")"
+
+
+# %% nbs/library/exponentials/difference.ipynb #57468828
+def _iterate(
+    y: Floats, guess: Any, constant: bool, steps: int, tolerance: float
+) -> tuple[list[Step], str, bool]:
+    """Return the steps taken, the kind of the last roots, and whether they had settled."""
+    taken: list[Step] = []
+    for _ in range(steps):
+        try:
+            taken.append(_step(y, guess, constant))
+        except np.linalg.LinAlgError:
+            if taken:
+                break
+            raise InputError(
+                "The covariance matrix is singular at this start. Try another."
+            ) from None
+        settled = bool(np.abs(taken[-1].roots - guess).max() < tolerance)
+        guess = taken[-1].roots
+        if settled or _kind(guess) in ("singular", "repeated"):
+            break
+    return taken, _kind(guess), settled
+
+
+# %% nbs/library/exponentials/difference.ipynb #3c49ca10
 @dataclass(frozen=True)
 class Difference:
     """The course of McGilchrist's iteration.
@@ -154,20 +185,18 @@ class Difference:
     def table(self) -> pd.DataFrame:
         """The first guess, and the roots after each step."""
         rows = [self.steps[0].guess, *(step.roots for step in self.steps)]
-        return pd.DataFrame(
-            rows, columns=[f"rho{j + 1}" for j in range(len(self.roots))]
-        ).rename_axis("step")
+        return pd.DataFrame(rows).rename(columns=lambda j: f"rho{j + 1}").rename_axis("step")
 
     def __repr__(self) -> str:
-        count = (
-            f"{len(self.steps)} step{'s' * (len(self.steps) > 1)}" + ", converged" * self.converged
-        )
+        count = f"{len(self.steps)} step{'s' * (len(self.steps) > 1)}"
+        count += ", converged" if self.converged else ""
         return f"Difference({show(self.roots)} after {count}: {self.reason})"
 
     def _repr_html_(self) -> str:
         return f"<code>{self!r}</code>"
 
 
+# %% nbs/library/exponentials/difference.ipynb #800ae0da
 @allow_limits
 def difference(
     y: ArrayLike,
@@ -191,36 +220,16 @@ def difference(
     alpha
         The asymptote, if it is known.
     """
-    series, k, tolerance = (
-        as_vector(y, "y"),
-        as_count(k, "k", 1, Limit.ORDER),
-        as_positive(tolerance, "tolerance"),
-    )
+    series = as_vector(y, "y")
+    k = as_count(k, "k", 1, Limit.ORDER)
+    tolerance = as_positive(tolerance, "tolerance")
     if not (least := 2 * k + (alpha is None)) <= len(series) <= 1000 or np.isnan(series).any():
         raise InputError(f"y must be {least} to 1,000 readings with no gaps. Or use least squares.")
     check_size(np.abs(series).max(), "y")
     series -= 0 if alpha is None else as_number(alpha, "alpha")
-    guess = (
-        0.5 + 0.8 * (np.arange(k) - (k - 1) / 2) / k
-        if start is None
-        else np.sort(as_vector(start, "start"))
-    )
+    spread = 0.5 + 0.8 * (np.arange(k) - (k - 1) / 2) / k
+    guess = spread if start is None else np.sort(as_vector(start, "start"))
     if len(guess) != k or _kind(guess) != "ok":
         raise InputError(f"start must be {k} different values of rho, each between 0 and 1.")
-    taken: list[Step] = []
-    for _ in range(as_count(steps, "steps", 1, Limit.STEPS)):
-        try:
-            taken.append(_step(series, guess, alpha is None))
-        except np.linalg.LinAlgError:
-            if not taken:
-                raise InputError(
-                    "The covariance matrix is singular at this start. Try another."
-                ) from None
-            break
-        guess = taken[-1].roots
-        if (
-            _kind(guess) in ("singular", "repeated")
-            or np.abs(guess - taken[-1].guess).max() < tolerance
-        ):
-            break
-    return Difference(taken, _kind(guess), bool(np.abs(guess - taken[-1].guess).max() < tolerance))
+    steps = as_count(steps, "steps", 1, Limit.STEPS)
+    return Difference(*_iterate(series, guess, alpha is None, steps, tolerance))

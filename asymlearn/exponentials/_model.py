@@ -35,9 +35,8 @@ class Exponentials(Model):
         for first in range(1, len(self.names), 2):
             own = slice(first, first + 2)
             term = theta[..., first - 1 : first + 2] * [0, 1, 1]
-            for count, part in enumerate(
-                Curve().expand(term, x / self.unit, np.array([1, 2]), order)
-            ):
+            parts = Curve().expand(term, x / self.unit, np.array([1, 2]), order)
+            for count, part in enumerate(parts):
                 cells: Any = (..., *[own] * count)
                 found[count][cells] += part
         for count in range(1, order + 1):
@@ -46,15 +45,15 @@ class Exponentials(Model):
         return found
 
 
+# %% nbs/library/exponentials/model.ipynb #d206746b
 def sum_problem(
     x: Floats, y: Floats, weights: Floats | None, k: int, alpha: float | None, unit: float = 1.0
 ) -> Regression:
     """Return the problem for k terms, each with rho from 0 to 1, and alpha free if it is None."""
     lower, upper = np.array([[-np.inf, np.inf], *[[-np.inf, np.inf], [0, 1]] * k]).T
     free = np.arange(alpha is not None, 2 * k + 1)
-    return Regression(
-        Exponentials(k, unit), x[None], y, weighted(weights, len(y)), free, lower, upper
-    )
+    noise = weighted(weights, len(y))
+    return Regression(Exponentials(k, unit), x[None], y, noise, free, lower, upper)
 
 
 @allow_limits

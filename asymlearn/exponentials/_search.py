@@ -8,6 +8,7 @@ __all__ = ["Projection", "Terms", "best_terms"]
 # %% nbs/library/exponentials/search.ipynb #7227feca
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from asymlearn._base.arithmetic import allow_limits
-from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.arrays import Floats, Indices
 
 
 # %% nbs/library/exponentials/search.ipynb #9c65faa2
@@ -23,11 +24,10 @@ class Projection:
     """The residuals that are left at given log rates, with or without a constant."""
 
     def __init__(self, x: Floats, y: Floats, weights: Floats, constant: bool) -> None:
-        self.d, self.root = (x - x.min()) / np.ptp(x), np.sqrt(weights / weights.sum())
-        self.constant, self.y = (
-            constant,
-            self.centred((self.root * y)[:, None])[:, 0] if constant else self.root * y,
-        )
+        self.d = (x - x.min()) / np.ptp(x)
+        self.root = np.sqrt(weights / weights.sum())
+        self.constant = constant
+        self.y = self.centred((self.root * y)[:, None])[:, 0] if constant else self.root * y
         gap = float(np.diff(np.unique(self.d))[0])
         # Beyond these a term is a straight line, or is seen at the first x only.
         self.slowest, self.fastest = math.log(1e-4), math.log(25 / gap)
@@ -55,51 +55,46 @@ class Projection:
         moves = slopes * (axes[seen].T @ (self.y @ basis / sizes[seen]) / lengths)
         return self.y - basis @ (self.y @ basis), basis @ (basis.T @ moves) - moves
 
-    def polish(self, logs: Floats) -> tuple[float, Floats]:
-        """Return the mean square and the log rates at the bottom of a start's valley."""
-        size = float(np.linalg.norm(self.y)) or 1.0
-        last: dict[bytes, tuple[Floats, Floats]] = {}
 
-        def both(at: Floats) -> tuple[Floats, Floats]:
-            if (key := at.tobytes()) not in last:
-                last.clear()
-                last[key] = self.solve(at)
-            return last[key]
+# %% nbs/library/exponentials/search.ipynb #a34f329f
+def _polish(projection: Projection, logs: Floats) -> tuple[float, Floats]:
+    """Return the mean square and the log rates at the bottom of a start's valley."""
+    size = float(np.linalg.norm(projection.y)) or 1.0
+    bounds = projection.slowest, projection.fastest
 
-        def residuals(at: Floats) -> Floats:
-            return both(at)[0] / size
+    @lru_cache(maxsize=1)
+    def solved(*at: float) -> tuple[Floats, Floats]:
+        return projection.solve(np.array(at))
 
-        def slopes(at: Floats) -> Floats:
-            return both(at)[1] / size
+    def residuals(at: Floats) -> Floats:
+        return solved(*at)[0] / size
 
-        found = least_squares(
-            residuals,
-            np.clip(logs, self.slowest, self.fastest),
-            slopes,
-            (self.slowest, self.fastest),
-            ftol=1e-13,
-            xtol=1e-11,
-            gtol=1e-15,
-            max_nfev=100,
-        )
-        return 2 * found.cost * size**2, np.sort(found.x)
+    def slopes(at: Floats) -> Floats:
+        return solved(*at)[1] / size
+
+    start = np.clip(logs, *bounds)
+    found = least_squares(
+        residuals, start, slopes, bounds, ftol=1e-13, xtol=1e-11, gtol=1e-15, max_nfev=100
+    )
+    return 2 * found.cost * size**2, np.sort(found.x)
 
 
 # %% nbs/library/exponentials/search.ipynb #23fb9900
-def _scores(projection: Projection, logs: Floats, sets: Floats) -> Floats:
+def _scores(projection: Projection, logs: Floats, sets: Indices) -> Floats:
     """Return the mean square left by each set of positions among some log rates."""
     columns = projection.columns(logs)[0]
+    columns /= np.linalg.norm(columns, axis=0)
     # A QR decomposition shrinks the rows to as many as there are columns, and changes no fit.
-    small = np.linalg.qr(
-        np.column_stack([columns / np.linalg.norm(columns, axis=0), projection.y])
-    ).R
-    chosen = small.T[np.column_stack([sets, np.full(len(sets), len(logs))]).astype(int)]
+    small = np.linalg.qr(np.column_stack([columns, projection.y])).R
+    chosen = small.T[np.column_stack([sets, np.full(len(sets), len(logs))])]
     found: Floats = np.linalg.qr(chosen.mT).R[:, -1, -1] ** 2
     return found
 
 
-def _spread_out(starts: Floats, scores: Floats, count: int) -> Iterator[Floats]:
-    starts = np.sort(starts, axis=1)[np.argsort(scores)]
+# %% nbs/library/exponentials/search.ipynb #a3cda322
+def _spread_out(ranked: Floats, count: int) -> Iterator[Floats]:
+    """Yield the first few rows of log rates that are not neighbours of an earlier choice."""
+    starts = np.sort(ranked, axis=1)
     for _ in range(count):
         if len(starts):
             yield starts[0]
@@ -107,29 +102,20 @@ def _spread_out(starts: Floats, scores: Floats, count: int) -> Iterator[Floats]:
 
 
 def _starts(projection: Projection, before: Floats) -> Iterator[Floats]:
-    k, grid = len(before) + 1, np.linspace(math.log(0.03), projection.fastest - 1, 28)
+    k = len(before) + 1
+    grid = np.linspace(math.log(0.03), projection.fastest - 1, 28)
     if k <= 3:
         sets = np.array(list(combinations(range(len(grid)), k)))
-        yield from _spread_out(grid[sets], _scores(projection, grid, sets), 4)
+        yield from _spread_out(grid[sets][_scores(projection, grid, sets).argsort()], 4)
     if k > 1:
-        logs, sets = (
-            np.append(before, grid),
-            np.column_stack([np.tile(range(k - 1), (len(grid), 1)), k - 1 + np.arange(len(grid))]),
-        )
-        yield from _spread_out(logs[sets], _scores(projection, logs, sets), 3)
+        logs = np.append(before, grid)
+        sets = np.array([[*range(k - 1), added] for added in range(k - 1, len(logs))])
+        yield from _spread_out(logs[sets][_scores(projection, logs, sets).argsort()], 3)
         for i, log in enumerate(before):
             yield np.append(np.delete(before, i), [log - 0.4, log + 0.4])
 
 
-# %% nbs/library/exponentials/search.ipynb #952c07f5
-class Terms(NamedTuple):
-    """The best fit with some number of terms."""
-
-    rates: Floats  # per unit of x
-    mean_square: float
-    flaw: str  # why it is no proper minimum, or ""
-
-
+# %% nbs/library/exponentials/search.ipynb #4834704b
 def _flaw(projection: Projection, logs: Floats, least: float) -> str:
     def as_good(trial: Floats) -> bool:
         residuals = projection.solve(trial)[0]
@@ -144,29 +130,32 @@ def _flaw(projection: Projection, logs: Floats, least: float) -> str:
     return ""
 
 
+# %% nbs/library/exponentials/search.ipynb #952c07f5
+class Terms(NamedTuple):
+    """The best fit with some number of terms."""
+
+    rates: Floats  # per unit of x
+    mean_square: float
+    flaw: str  # why it is no proper minimum, or ""
+
+
 @allow_limits
 def best_terms(
     x: Floats, y: Floats, weights: Floats, constant: bool, most: int, start: Floats | None = None
 ) -> list[Terms]:
     """Return the best fits with 0 to `most` terms. `start` is one more set of rates to try."""
     whole, span = Projection(x, y, weights, constant), float(np.ptp(x))
-    rows = np.argsort(x)[
-        np.unique(
-            np.append(np.geomspace(1, len(x), 1000) - 1, np.linspace(0, len(x) - 1, 2000)).astype(
-                int
-            )
-        )
-    ]
+    ranks = np.append(np.geomspace(1, len(x), 1000) - 1, np.linspace(0, len(x) - 1, 2000))
+    rows = np.argsort(x)[np.unique(ranks.astype(int))]
     thin = Projection(x[rows], y[rows], weights[rows], constant) if len(rows) < len(x) else whole
-    found, logs = [Terms(np.empty(0), float(whole.y @ whole.y), "")], np.empty(0)
+    logs = np.empty(0)
+    found = [Terms(logs, float(whole.y @ whole.y), "")]
     for k in range(1, most + 1):
         given = [np.log(start * span)] if start is not None and len(start) == k else []
-        ends = sorted(map(thin.polish, [*_starts(thin, logs), *given]), key=lambda end: end[0])
+        ends = [_polish(thin, trial) for trial in [*_starts(thin, logs), *given]]
         if thin is not whole:
-            distinct = _spread_out(
-                np.array([e[1] for e in ends]), np.arange(len(ends), dtype=float), 3
-            )
-            ends = sorted(map(whole.polish, distinct), key=lambda end: end[0])
-        least, logs = ends[0]
+            ranked = np.array([bottom for _, bottom in sorted(ends, key=lambda end: end[0])])
+            ends = [_polish(whole, trial) for trial in _spread_out(ranked, 3)]
+        least, logs = min(ends, key=lambda end: end[0])
         found.append(Terms(np.exp(logs) / span, least, _flaw(whole, logs, least)))
     return found

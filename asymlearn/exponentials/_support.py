@@ -20,28 +20,20 @@ from asymlearn._base.input.arrays import Floats, check_size
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_number
 from asymlearn._base.input.sample import Sample, gather
-from asymlearn._base.statistics.thresholds import f_tail
+from asymlearn._base.statistics.thresholds import akaike, f_tail
 from asymlearn.exponentials._search import Terms, best_terms
 
 
-# %% nbs/library/exponentials/support.ipynb #1926d681
-def as_alpha(fixed: Mapping[str, float] | None) -> float | None:
-    """Return the value at which alpha is held, if any."""
-    if fixed is not None and (not hasattr(fixed, "keys") or set(fixed.keys()) - {"alpha"}):
-        raise InputError('Only alpha can be fixed, as in fixed={"alpha": 0}. Or use fit_model.')
-    if fixed is None or "alpha" not in fixed:
-        return None
-    check_size(abs(alpha := as_number(fixed["alpha"], "The fixed alpha")), "The fixed alpha")
-    return alpha
+# %% nbs/library/exponentials/support.ipynb #a1fea067
+def _f_statistic(before: float, rss: float, df: int, rounding: float) -> float:
+    """Return F for one more term, given the sum of squares that rounding alone could leave."""
+    fall = before - rss
+    if fall < 1e4 * rounding + 1e-9 * rss:
+        return 0.0
+    return fall / 2 / (rss + rounding) * df if df else math.nan
 
 
-def as_significance(significance: object) -> float:
-    """Return the p-value below which a term is accepted."""
-    if not 0 < (number := as_number(significance, "significance")) <= 1:
-        raise InputError(f"significance must be above 0 and at most 1, not {number:g}.")
-    return number
-
-
+# %% nbs/library/exponentials/support.ipynb #5990472c
 @dataclass(frozen=True)
 class Candidate:
     """The best fit with some number of terms, and its test against one term fewer."""
@@ -63,43 +55,55 @@ def candidates(
     sample: Sample, k: int, alpha: float | None, start: Floats | None = None
 ) -> list[Candidate]:
     """Return the fits with 0 to k terms."""
-    count, distinct = (
-        2 * as_count(k, "k", 1, Limit.TERMS) + (alpha is None),
-        len(np.unique(sample.x)),
-    )
-    if distinct < count:
+    count = 2 * as_count(k, "k", 1, Limit.TERMS) + (alpha is None)
+    if (distinct := len(np.unique(sample.x))) < count:
         raise InputError(
             f"{k} term(s) need {count} distinct x values, but there are {distinct}. Lower k."
         )
     weights = np.ones(len(sample.y)) if sample.weights is None else sample.weights
-    rounding = weights @ (16 * sys.float_info.epsilon * sample.y) ** 2 + sys.float_info.min
+    rounding = np.dot(weights, (16 * sys.float_info.epsilon * sample.y) ** 2) + sys.float_info.min
+    fits = best_terms(sample.x, sample.y - (alpha or 0), weights, alpha is None, k, start)
     found: list[Candidate] = []
-    for j, terms in enumerate(
-        best_terms(sample.x, sample.y - (alpha or 0), weights, alpha is None, k, start)
-    ):
-        rss, df, statistic = (
-            terms.mean_square * weights.sum(),
-            len(weights) - 2 * j - (alpha is None),
-            math.nan,
-        )
-        if found:
-            fall = found[-1].rss - rss
-            statistic = (
-                0.0
-                if fall < 1e4 * rounding + 1e-9 * rss
-                else fall / 2 / (rss + rounding) * df
-                if df
-                else math.nan
-            )
+    for j, terms in enumerate(fits):
+        rss = terms.mean_square * weights.sum()
+        df = len(weights) - 2 * j - (alpha is None)
+        statistic = _f_statistic(found[-1].rss, rss, df, rounding) if found else math.nan
         found.append(Candidate(terms, rss, df, statistic, float(f_tail(statistic, 2, df or 1))))
     return found
 
 
+# %% nbs/library/exponentials/support.ipynb #13c4fa19
 def supported(found: list[Candidate], significance: float) -> int:
     """Return the largest number of terms to which there is no objection."""
     return max(j for j, candidate in enumerate(found) if not candidate.objection(significance))
 
 
+def _verdict(found: list[Candidate], j: int, significance: float) -> str:
+    chosen = supported(found, significance)
+    if j > chosen:
+        return found[j].objection(significance).partition(" (")[0]
+    return "chosen" if j == chosen else "too few"
+
+
+# %% nbs/library/exponentials/support.ipynb #452e1581
+def as_alpha(fixed: Mapping[str, float] | None) -> float | None:
+    """Return the value at which alpha is held, if any."""
+    if fixed is not None and (not hasattr(fixed, "keys") or set(fixed.keys()) - {"alpha"}):
+        raise InputError('Only alpha can be fixed, as in fixed={"alpha": 0}. Or use fit_model.')
+    if fixed is None or "alpha" not in fixed:
+        return None
+    check_size(abs(alpha := as_number(fixed["alpha"], "The fixed alpha")), "The fixed alpha")
+    return alpha
+
+
+def as_significance(significance: object) -> float:
+    """Return the p-value below which a term is accepted."""
+    if not 0 < (number := as_number(significance, "significance")) <= 1:
+        raise InputError(f"significance must be above 0 and at most 1, not {number:g}.")
+    return number
+
+
+# %% nbs/library/exponentials/support.ipynb #6c41f7fd
 def compare(
     x: Any,
     y: Any,
@@ -118,28 +122,24 @@ def compare(
         Indexed by the number of terms, with the columns rss, df_resid, aic, F, p_value (against
         one term fewer), the rhos, and verdict: "chosen", "too few", or the objection.
     """
-    sample, limit = gather(x, y, weights, data), as_significance(significance)
-    found, n = candidates(sample, k, as_alpha(fixed)), len(sample.y)
-    chosen, rows = supported(found, limit), []
-    constant = n * (1 + math.log(2 * math.pi)) - (
-        0 if sample.weights is None else np.log(sample.weights).sum()
-    )
+    sample = gather(x, y, weights, data)
+    limit = as_significance(significance)
+    found = candidates(sample, k, as_alpha(fixed))
+    n = len(sample.y)
+    log_determinant = 0 if sample.weights is None else -np.log(sample.weights).sum()
+    rows = []
     for j, one in enumerate(found[1:], 1):
-        aic = n * math.log(one.rss / n) + constant + 2 * (n - one.df + 1) if one.rss else -math.inf
-        row = {
-            "rss": one.rss,
-            "df_resid": one.df,
-            "aic": aic,
-            "F": one.statistic,
-            "p_value": one.p_value,
-        }
+        aic = akaike(one.rss, n, n - one.df, log_determinant, None)
         rhos = np.pad(np.exp(-one.terms.rates[::-1]), (0, k - j), constant_values=np.nan)
-        verdict = (
-            "chosen"
-            if j == chosen
-            else "too few"
-            if j < chosen
-            else one.objection(limit).partition(" (")[0]
-        )
-        rows.append(row | {f"rho{i}": rho for i, rho in enumerate(rhos, 1)} | {"verdict": verdict})
-    return pd.DataFrame(rows, pd.RangeIndex(1, k + 1, name="terms"))
+        verdict = _verdict(found, j, limit)
+        rows.append([one.rss, one.df, aic, one.statistic, one.p_value, *rhos, verdict])
+    columns = [
+        "rss",
+        "df_resid",
+        "aic",
+        "F",
+        "p_value",
+        *(f"rho{i + 1}" for i in range(k)),
+        "verdict",
+    ]
+    return pd.DataFrame(rows, pd.RangeIndex(1, k + 1, name="terms"), columns)
