@@ -106,6 +106,7 @@ book:
         - nbs/library/general/inference/uncertainty.ipynb
     - part: "Library: the classical iterations"
       chapters:
+        - nbs/library/iterative/problem.ipynb
         - nbs/library/iterative/path.ipynb
         - nbs/library/iterative/newton.ipynb
         - nbs/library/iterative/rho.ipynb

@@ -18,18 +18,28 @@ from asymlearn._base.input.ties import memberships
 from asymlearn._general.formula.model import Model
 from asymlearn._general.noise.whitening import weighted
 from asymlearn._general.search.regression import Regression
-from asymlearn.iterative._path import SINGULAR, Path, Points, Stuck, any_problem, as_path, walk
+from asymlearn.iterative._path import (
+    SINGULAR,
+    Path,
+    Point,
+    Points,
+    Stuck,
+    as_path,
+    column_lengths,
+    follow,
+    walk,
+)
+from asymlearn.iterative._problem import any_problem
 
 
-# %% nbs/library/iterative/newton.ipynb #0be3019e
+# %% nbs/library/iterative/newton.ipynb #5135385f
 def _linear_step(problem: Regression, theta: Floats) -> Floats:
     residuals, slopes = problem.expand(theta, 1)
-    lengths = np.hypot.reduce(slopes, axis=0)
-    if np.isfinite(lengths).all() and lengths.all():
-        step, _, rank, _ = np.linalg.lstsq(slopes / lengths, residuals, rcond=1e-12)
-        if rank == len(theta):
-            return np.asarray(step / lengths)
-    raise Stuck(SINGULAR)
+    lengths = column_lengths(slopes)
+    step, _, rank, _ = np.linalg.lstsq(slopes / lengths, residuals, rcond=1e-12)
+    if rank < len(theta):
+        raise Stuck(SINGULAR)
+    return np.asarray(step / lengths)
 
 
 def _gauss_newton(problem: Regression, theta: Floats) -> Points:
@@ -38,6 +48,7 @@ def _gauss_newton(problem: Regression, theta: Floats) -> Points:
         theta = theta + _linear_step(problem, theta)
 
 
+# %% nbs/library/iterative/newton.ipynb #0be3019e
 def gauss_newton(
     x: Any,
     y: Any,
@@ -62,29 +73,22 @@ def gauss_newton(
         It stops when the step that remains is below `tolerance` standard errors.
     """
     problem, theta = any_problem(x, y, start, model, weights)
-    return as_path(
-        "Gauss-Newton", problem, *walk(problem, _gauss_newton(problem, theta), max_steps, tolerance)
-    )
+    return follow("Gauss-Newton", problem, _gauss_newton(problem, theta), max_steps, tolerance)
 
 
-# %% nbs/library/iterative/newton.ipynb #710f356f
+# %% nbs/library/iterative/newton.ipynb #321a2c12
 def _best_fraction(problem: Regression, theta: Floats, step: Floats) -> float:
     def rss(v: float) -> float:
         return min(float(problem.rss(theta + v * step)), 1e300)
 
     for top in 0.5 ** np.arange(50):
         if rss(top / 2) < rss(0):
-            return float(
-                min(
-                    top,
-                    top / 2,
-                    minimize_scalar(rss, bounds=(0, top), options={"xatol": 1e-4 * top}).x,
-                    key=rss,
-                )
-            )
+            inside = minimize_scalar(rss, bounds=(0, top), options={"xatol": 1e-4 * top}).x
+            return float(min(top, top / 2, inside, key=rss))
     raise Stuck("no part of the step goes downhill")
 
 
+# %% nbs/library/iterative/newton.ipynb #710f356f
 def _modified(problem: Regression, theta: Floats) -> Points:
     fraction = np.nan
     while True:
@@ -106,11 +110,7 @@ def modified_gauss_newton(
 ) -> Path:
     """Take the best fraction of each Gauss-Newton step, after Hartley. See `gauss_newton`."""
     problem, theta = any_problem(x, y, start, model, weights)
-    return as_path(
-        "Modified Gauss-Newton",
-        problem,
-        *walk(problem, _modified(problem, theta), max_steps, tolerance),
-    )
+    return follow("Modified Gauss-Newton", problem, _modified(problem, theta), max_steps, tolerance)
 
 
 # %% nbs/library/iterative/newton.ipynb #3e2463e9
@@ -136,6 +136,7 @@ def _damped(problem: Regression, theta: Floats, damping: float, scaled: bool) ->
         theta, damping = trial, max(damping / 10, 1e-30)
 
 
+# %% nbs/library/iterative/newton.ipynb #dc8edf7f
 def levenberg(
     x: Any,
     y: Any,
@@ -150,7 +151,7 @@ def levenberg(
     """Damp all the parameters alike, starting from lambda = `damping`. See `gauss_newton`."""
     problem, theta = any_problem(x, y, start, model, weights)
     points = _damped(problem, theta, as_positive(damping, "damping"), scaled=False)
-    return as_path("Levenberg", problem, *walk(problem, points, max_steps, tolerance))
+    return follow("Levenberg", problem, points, max_steps, tolerance)
 
 
 def marquardt(
@@ -167,10 +168,10 @@ def marquardt(
     """Damp each parameter on its own scale, from lambda = `damping`. See `gauss_newton`."""
     problem, theta = any_problem(x, y, start, model, weights)
     points = _damped(problem, theta, as_positive(damping, "damping"), scaled=True)
-    return as_path("Marquardt", problem, *walk(problem, points, max_steps, tolerance))
+    return follow("Marquardt", problem, points, max_steps, tolerance)
 
 
-# %% nbs/library/iterative/newton.ipynb #d85ad422
+# %% nbs/library/iterative/newton.ipynb #c2826190
 class _GroupMeans(Model):
     """A model's means over some groups of observations."""
 
@@ -183,12 +184,18 @@ class _GroupMeans(Model):
         self.shares /= self.shares.sum(axis=1, keepdims=True)
 
     def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
-        return [
-            np.tensordot(self.shares, part, 1)
-            for part in self.problem.model.expand(theta, x, free, order)
-        ]
+        parts = self.problem.model.expand(theta, x, free, order)
+        return [np.tensordot(self.shares, part, 1) for part in parts]
 
 
+def _grouped(problem: Regression) -> Regression:
+    """Return the problem of matching the group means, which has no spare observations."""
+    means = _GroupMeans(problem)
+    noise = weighted(None, len(means.names))
+    return replace(problem, model=means, y=means.shares @ problem.y, noise=noise)
+
+
+# %% nbs/library/iterative/newton.ipynb #d85ad422
 def hartley_booker(
     x: Any,
     y: Any,
@@ -205,23 +212,18 @@ def hartley_booker(
     The column `stage` says whether a row belongs to the "groups" or to "all" the data.
     """
     problem, theta = any_problem(x, y, start, model, weights)
-    means = _GroupMeans(problem)
-    grouped = replace(
-        problem, model=means, y=means.shares @ problem.y, noise=weighted(None, len(theta))
-    )
+    grouped = _grouped(problem)
     first, solved, reason = walk(grouped, _modified(grouped, theta), max_steps, tolerance)
-    second: list[tuple[Floats, dict[str, Any]]] = []
+    theta, _ = first[-1]
+    second: list[Point] = []
     if not solved:
         reason = f"no curve was found through the group means, as {reason}"
     elif as_flag(one_step, "one_step"):
-        second, solved, reason = walk(problem, _gauss_newton(problem, first[-1][0]), 1, tolerance)
+        second, solved, reason = walk(problem, _gauss_newton(problem, theta), 1, tolerance)
         if len(second) == 2 and np.isfinite(problem.rss(second[1][0])):
             solved, reason = True, "it took its one step"
     else:
-        second, solved, reason = walk(
-            problem, _modified(problem, first[-1][0]), max_steps, tolerance
-        )
-    points = [(t, {"stage": "groups"}) for t, _ in first] + [
-        (t, {"stage": "all"}) for t, _ in second[1:]
-    ]
+        second, solved, reason = walk(problem, _modified(problem, theta), max_steps, tolerance)
+    points = [(theta, {"stage": "groups"}) for theta, _ in first]
+    points += [(theta, {"stage": "all"}) for theta, _ in second[1:]]
     return as_path("Hartley and Booker", problem, points, solved, reason)

@@ -6,38 +6,77 @@
 __all__ = [
     "SINGULAR",
     "Path",
+    "Point",
     "Points",
     "Stuck",
-    "any_problem",
     "as_path",
-    "curve_problem",
-    "given_rho",
+    "column_lengths",
+    "follow",
     "walk",
 ]
 
 # %% nbs/library/iterative/path.ipynb #fa92ee92
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.arithmetic import allow_limits
-from asymlearn._base.errors import InputError
-from asymlearn._base.input.arrays import Floats, as_vector
+from asymlearn._base.arithmetic import allow_limits, lengths
+from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.limits import Limit
-from asymlearn._base.input.matching import Matcher, as_table, attach, new_table
 from asymlearn._base.input.options import as_count, as_positive
-from asymlearn._base.input.sample import as_weights, check_length, gather
 from asymlearn._base.summary import without_formulas
-from asymlearn._general.formula.model import Curve
 from asymlearn._general.search.minimize import Optimum
-from asymlearn._general.search.regression import Regression, unbounded
-from asymlearn.models._specify import specify
+from asymlearn._general.search.regression import Regression
 
-Points = Iterator[tuple[Floats, dict[str, Any]]]  # parameters, and anything else worth recording
+Point = tuple[Floats, dict[str, Any]]  # parameters, and anything else worth recording
+Points = Iterator[Point]
+
+
+# %% nbs/library/iterative/path.ipynb #01392354
+class Stuck(Exception):
+    """A method has no next step. The message says why."""
+
+
+SINGULAR = "the matrix is singular, since some change of the parameters does not move the curve"
+
+
+def column_lengths(columns: Floats) -> Floats:
+    """Return the length of each column, if every one can be divided by."""
+    found = lengths(columns.T)
+    if not (np.isfinite(found).all() and found.all()):
+        raise Stuck(SINGULAR)
+    return found
+
+
+# %% nbs/library/iterative/path.ipynb #12ddacff
+@allow_limits
+def walk(
+    problem: Regression, points: Points, max_steps: int, tolerance: float
+) -> tuple[list[Point], bool, str]:
+    """Return the points visited, whether the last has converged, and why the walk ended."""
+    limit = as_count(max_steps, "max_steps", 1, Limit.STEPS)
+    tolerance = as_positive(tolerance, "tolerance")
+    df = max(len(problem.y) - len(problem.free), 1)
+    visited = []
+    try:
+        for theta, working in points:
+            visited.append((theta, working))
+            here = Optimum(problem, theta, np.where(visited[0][0] == 0, 1, np.abs(visited[0][0])))
+            if here.rss == math.inf:
+                raise Stuck("it stepped to where the model is undefined or overflows")
+            if here.remaining[0] <= tolerance**2 * here.rss / df + 1e4 * problem.rounding:
+                if here.directions[1].size:
+                    raise Stuck(SINGULAR)
+                return visited, True, "converged"
+            if len(visited) > limit:
+                break
+    except Stuck as stuck:
+        return visited, False, str(stuck)
+    return visited, False, "it reached the limit of steps without converging"
 
 
 # %% nbs/library/iterative/path.ipynb #913e467d
@@ -73,21 +112,17 @@ class Path:
         return f"{self.method}, after {self.steps} step{'s' * (self.steps != 1)}: {self.reason}."
 
     def __repr__(self) -> str:
-        return (
-            f"{self._caption()}\n{self.table.to_string(float_format='{:.6g}'.format, max_rows=16)}"
-        )
+        table = self.table.to_string(float_format="{:.6g}".format, max_rows=16)
+        return f"{self._caption()}\n{table}"
 
     def _repr_html_(self) -> str:
         table = self.table.to_html(float_format="{:.6g}".format, max_rows=16)
         return f"<p>{self._caption()}</p>{without_formulas(table)}"
 
 
+# %% nbs/library/iterative/path.ipynb #f798e66d
 def as_path(
-    method: str,
-    problem: Regression,
-    points: list[tuple[Floats, dict[str, Any]]],
-    converged: bool,
-    reason: str,
+    method: str, problem: Regression, points: list[Point], converged: bool, reason: str
 ) -> Path:
     """Tabulate the points that a method visited."""
     table = pd.DataFrame([theta for theta, _ in points], columns=list(problem.model.names))
@@ -96,87 +131,8 @@ def as_path(
     return Path(method, whole.rename_axis("step"), table.iloc[-1].rename(None), converged, reason)
 
 
-# %% nbs/library/iterative/path.ipynb #12ddacff
-class Stuck(Exception):
-    """A method has no next step. The message says why."""
-
-
-SINGULAR = "the matrix is singular, since some change of the parameters does not move the curve"
-
-
-@allow_limits
-def walk(
-    problem: Regression, points: Points, max_steps: int, tolerance: float
-) -> tuple[list[tuple[Floats, dict[str, Any]]], bool, str]:
-    """Return the points visited, whether the last has converged, and why the walk ended."""
-    limit, tolerance = (
-        as_count(max_steps, "max_steps", 1, Limit.STEPS),
-        as_positive(tolerance, "tolerance"),
-    )
-    visited, df = [], max(len(problem.y) - len(problem.free), 1)
-    try:
-        for theta, working in points:
-            visited.append((theta, working))
-            here = Optimum(problem, theta, np.where(visited[0][0] == 0, 1, np.abs(visited[0][0])))
-            if here.rss == math.inf:
-                raise Stuck("it stepped to where the model is undefined or overflows")
-            if here.remaining[0] <= tolerance**2 * here.rss / df + 1e4 * problem.rounding:
-                if here.directions[1].size:
-                    raise Stuck(SINGULAR)
-                return visited, True, "converged"
-            if len(visited) > limit:
-                break
-    except Stuck as stuck:
-        return visited, False, str(stuck)
-    return visited, False, "it reached the limit of steps without converging"
-
-
-# %% nbs/library/iterative/path.ipynb #9b3105f4
-def curve_problem(x: Any, y: Any, weights: Any) -> Regression:
-    """Return the least-squares problem for our curve."""
-    sample = gather(x, y, weights)
-    if len(np.unique(sample.x)) < 3:
-        raise InputError("The curve needs at least 3 distinct x values with data.")
-    return unbounded(Curve(), sample.x[None], sample.y, sample.weights)
-
-
-@allow_limits
-def given_rho(problem: Regression, rho: object) -> Floats:
-    """Return the best alpha and beta for a value of rho, followed by that value."""
-    theta = np.array([0, 0, as_positive(rho, "A starting rho")])
-    if theta[2] == 1:
-        raise InputError("At rho = 1 the curve has no shape. Start a little above or below it.")
-    y, columns = problem.holding(2).expand(theta, 1)
-    lengths = np.abs(columns).max(axis=0)
-    if not (np.isfinite(columns).all() and lengths.min() > 1e-250):
-        raise InputError(f"{theta[2]:g}**x overflows or vanishes. Shift or rescale x.")
-    theta[:2] = np.linalg.lstsq(columns / lengths, y)[0] / lengths
-    return theta
-
-
-def any_problem(x: Any, y: Any, start: Any, model: Any, weights: Any) -> tuple[Regression, Floats]:
-    """Return the problem and the start, for our curve or for a model as `fit_model` takes it."""
-    if model is not None:
-        matcher = Matcher(new_table(x, []))
-        if matcher.table is None:
-            attach(matcher, x.rename("x") if isinstance(x, pd.Series) else x, "x")
-        response, table = as_vector(matcher.column(y, "y")[0], "y"), as_table(matcher.table)
-        if isinstance(x, pd.Series | pd.DataFrame):
-            matcher.pair(x.index)
-        check_length(response, len(table), "y")
-        weights = matcher.column(weights, "weights")[0]
-        weights = None if weights is None else as_weights(weights, len(table))
-        return specify(model, table.assign(y=response), start=start, weights=weights)[:2]
-    problem = curve_problem(x, y, weights)
-    if isinstance(start, Mapping | pd.Series):
-        if sorted(start.keys()) not in (["rho"], sorted(Curve.names)):
-            raise InputError("start must give rho alone, or all of alpha, beta and rho.")
-        start = [start[name] for name in Curve.names if name in start]
-    values = as_vector(start, "start")
-    if len(values) == 1:
-        return problem, given_rho(problem, float(values[0]))
-    if len(values) != 3 or problem.rss(values) == math.inf:
-        raise InputError(
-            "start must be rho, or (alpha, beta, rho), with a finite curve and rho > 0."
-        )
-    return problem, values
+def follow(
+    method: str, problem: Regression, points: Points, max_steps: int, tolerance: float
+) -> Path:
+    """Walk a method's points to the end, and tabulate them."""
+    return as_path(method, problem, *walk(problem, points, max_steps, tolerance))

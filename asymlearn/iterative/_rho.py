@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.polynomial import Polynomial
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import InputError
@@ -20,13 +21,14 @@ from asymlearn._general.search.regression import Regression
 from asymlearn.iterative._path import (
     SINGULAR,
     Path,
+    Point,
     Points,
     Stuck,
     as_path,
-    curve_problem,
-    given_rho,
-    walk,
+    column_lengths,
+    follow,
 )
+from asymlearn.iterative._problem import curve_problem, given_rho
 
 
 # %% nbs/library/iterative/rho.ipynb #6465565b
@@ -36,11 +38,8 @@ def _columns(problem: Regression, r: float) -> tuple[Floats, Floats]:
 
 
 def _f_matrix(columns: Floats) -> Floats:
-    lengths = np.hypot.reduce(columns, axis=0)
-    if (
-        not (np.isfinite(lengths).all() and lengths.all())
-        or np.linalg.cond(columns / lengths) > 1e7
-    ):
+    lengths = column_lengths(columns)
+    if np.linalg.cond(columns / lengths) > 1e7:
         raise Stuck(SINGULAR)
     root = np.linalg.pinv(columns / lengths) / lengths[:, None]
     return np.asarray(root @ root.T)
@@ -50,14 +49,14 @@ def _f_matrix(columns: Floats) -> Floats:
 def f_values(x: Any, rho: float, *, weights: Any = None) -> pd.DataFrame:
     """Return Stevens' F values for any x, with rows and columns a, b and r as `ratio.stevens_f`."""
     problem = curve_problem(x, np.zeros(len(axis_of(x).measure(x))), weights)
+    columns, _ = _columns(problem, as_positive(rho, "rho"))
     try:
-        return pd.DataFrame(
-            _f_matrix(_columns(problem, as_positive(rho, "rho"))[0]), list("abr"), list("abr")
-        )
+        return pd.DataFrame(_f_matrix(columns), list("abr"), list("abr"))
     except Stuck:
         raise InputError(f"At rho = {rho:g} the matrix is singular. Shift or rescale x.") from None
 
 
+# %% nbs/library/iterative/rho.ipynb #f8bf0b7f
 def _stevens(problem: Regression, theta: Floats) -> Points:
     while True:
         yield theta, {}
@@ -77,21 +76,16 @@ def stevens(
 ) -> Path:
     """Run Stevens' iteration from a value of rho, for any spacing. See `gauss_newton`."""
     problem = curve_problem(x, y, weights)
-    return as_path(
-        "Stevens",
-        problem,
-        *walk(problem, _stevens(problem, given_rho(problem, start)), max_steps, tolerance),
-    )
+    points = _stevens(problem, given_rho(problem, start))
+    return follow("Stevens", problem, points, max_steps, tolerance)
 
 
-# %% nbs/library/iterative/rho.ipynb #f8bf0b7f
+# %% nbs/library/iterative/rho.ipynb #ce13d7b3
 def _williams(problem: Regression, theta: Floats) -> Points:
     while True:
         yield theta, {}
         columns, y = _columns(problem, theta[2])
-        lengths = np.hypot.reduce(columns, axis=0)
-        if not (np.isfinite(lengths).all() and lengths.all()):
-            raise Stuck(SINGULAR)
+        lengths = column_lengths(columns)
         a, b, b1 = np.linalg.lstsq(columns / lengths, y)[0] / lengths
         theta = np.array([a, -b, theta[2] + b1 / b])
 
@@ -107,15 +101,12 @@ def williams(
 ) -> Path:
     """Run Williams' iteration from a value of rho. See `gauss_newton`."""
     problem = curve_problem(x, y, weights)
-    return as_path(
-        "Williams",
-        problem,
-        *walk(problem, _williams(problem, given_rho(problem, start)), max_steps, tolerance),
-    )
+    points = _williams(problem, given_rho(problem, start))
+    return follow("Williams", problem, points, max_steps, tolerance)
 
 
 # %% nbs/library/iterative/rho.ipynb #631a0ab3
-def _equation(problem: Regression) -> tuple[np.polynomial.Polynomial, float]:
+def _equation(problem: Regression) -> tuple[Polynomial, float]:
     """Return the sum of y times J, and the step between x values."""
     from asymlearn import symbolic
 
@@ -129,20 +120,17 @@ def _equation(problem: Regression) -> tuple[np.polynomial.Polynomial, float]:
         )
     means = np.bincount(group, weights * (problem.y - problem.y[0])) / totals
     terms = [j.as_poly(symbolic.rho).all_coeffs()[::-1] for j in symbolic.j_polynomials(len(x))]
-    parts = [
-        mean * np.polynomial.Polynomial(np.array(c, dtype=float))
-        for mean, c in zip(means, terms, strict=True)
-    ]
+    parts = [mean * Polynomial(np.array(c, float)) for mean, c in zip(means, terms, strict=True)]
     return sum(parts[1:], parts[0]), float(steps.mean())
 
 
+# %% nbs/library/iterative/rho.ipynb #3d0ab757
 def _pimentel_gomes(problem: Regression) -> Points:
     equation, step = _equation(problem)
 
-    def point(r: float) -> tuple[Floats, dict[str, Any]]:
-        return given_rho(problem, min(max(r, 1e-9), 1 - 1e-9) ** (1 / step)), {
-            "sum_yJ": equation(r)
-        }
+    def point(r: float) -> Point:
+        rho = min(max(r, 1e-9), 1 - 1e-9) ** (1 / step)
+        return given_rho(problem, rho), {"sum_yJ": equation(r)}
 
     def interpolate(low: float, high: float) -> float:
         return float(low - equation(low) * (high - low) / (equation(high) - equation(low)))
@@ -164,22 +152,15 @@ def pimentel_gomes(
 ) -> Path:
     """Solve Pimentel-Gomes' equation by table and interpolation. See `gauss_newton`."""
     problem = curve_problem(x, y, weights)
-    return as_path(
-        "Pimentel-Gomes", problem, *walk(problem, _pimentel_gomes(problem), max_steps, tolerance)
-    )
+    return follow("Pimentel-Gomes", problem, _pimentel_gomes(problem), max_steps, tolerance)
 
 
 # %% nbs/library/iterative/rho.ipynb #de8acf5f
 def guess_rho(x: Any, y: Any, rho: float, *, weights: Any = None) -> Path:
     """Regress y on rho**x, for a guess at rho."""
     problem = curve_problem(x, y, weights)
-    return as_path(
-        "Guessing rho",
-        problem,
-        [(given_rho(problem, rho), {})],
-        True,
-        "it needs only one regression",
-    )
+    point = given_rho(problem, rho)
+    return as_path("Guessing rho", problem, [(point, {})], True, "it needs only one regression")
 
 
 @allow_limits
@@ -192,9 +173,7 @@ def guess_alpha(x: Any, y: Any, alpha: float, *, weights: Any = None) -> Path:
             f"To take logarithms, the guess at alpha must be above {problem.y.max():g} or below "
             f"{problem.y.min():g}."
         )
-    line = np.polynomial.Polynomial.fit(
-        problem.x[0], np.log(np.abs(gaps)), 1, w=1 / problem.noise.root
-    )
+    line = Polynomial.fit(problem.x[0], np.log(np.abs(gaps)), 1, w=1 / problem.noise.root)
     theta = np.array([alpha, np.sign(gaps[0]) * np.exp(line(0)), np.exp(line.deriv()(0))])
     if not np.isfinite(problem.rss(theta)):
         raise InputError("The curve overflows at x = 0. Shift or rescale x.")
