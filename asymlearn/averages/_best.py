@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from asymlearn._base.errors import InputError
-from asymlearn._base.input.arrays import Floats, Indices
+from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count
 from asymlearn.averages._estimator import Basis, as_design
@@ -24,29 +24,27 @@ from asymlearn.averages._groups import as_groups, group_ranks
 def _variances(totals: Floats, target: Floats, edges: Indices) -> Floats:
     """Return the variance of one coefficient for each row of (start, stop, start, stop, ...)."""
     sizes, n = edges[:, 1::2] - edges[:, ::2], len(totals) - 1
-    valid = (
-        (sizes > 0).all(axis=1)
-        & (np.diff(edges) >= 0).all(axis=1)
-        & (edges[:, 0] >= 0)
-        & (edges[:, -1] <= n)
-    )
+    gaps = np.diff(edges, prepend=0, append=n)
+    valid: Flags = np.all(sizes > 0, axis=1) & np.all(gaps >= 0, axis=1)
     means = (totals[edges[valid, 1::2]] - totals[edges[valid, ::2]]) / sizes[valid, :, None]
     regular = np.abs(np.linalg.det(means)) > 1e-14
-    valid[valid], found = regular, np.full(len(edges), np.inf)
+    valid[valid] = regular
     shares = np.linalg.solve(means[regular].mT, target[:, None])[..., 0]
+    found = np.full(len(edges), np.inf)
     found[valid] = (shares**2 / sizes[valid]).sum(axis=1)
     return found
 
 
 # %% nbs/library/averages/best.ipynb #4ec53e8d
 def _descend(totals: Floats, target: Floats, edges: Indices) -> Indices:
-    moves = []
-    for count in (1, 2, 3):
-        for places, signs in product(
-            combinations(range(len(edges)), count), product((-1, 1), repeat=count)
-        ):
-            moves.append(np.bincount(places, signs, len(edges)).astype(int))
-    least, step = _variances(totals, target, edges[None])[0], max(len(totals) // 16, 1)
+    moves = [
+        np.bincount(places, signs, len(edges)).astype(int)
+        for count in (1, 2, 3)
+        for places in combinations(range(len(edges)), count)
+        for signs in product((-1, 1), repeat=count)
+    ]
+    least = _variances(totals, target, edges[None])[0]
+    step = max(len(totals) // 16, 1)
     while step:
         trials = edges + step * np.array(moves)
         scores = _variances(totals, target, trials)
@@ -57,6 +55,21 @@ def _descend(totals: Floats, target: Floats, edges: Indices) -> Indices:
     return edges
 
 
+def _contenders(totals: Floats, target: Floats) -> Indices:
+    """Return every grouping, or if there are too many, the ends of three local searches."""
+    n, count = len(totals) - 1, len(target)
+    if math.comb(n + count, 2 * count) <= 100_000:
+        # Groups may touch but not be empty, so shift each later group back by one.
+        apart: Indices = np.array(list(combinations(range(n + count), 2 * count)))
+        return apart - np.arange(2 * count) // 2
+    starts = [
+        np.array([(g[0], g[-1] + 1) for g in group_ranks(name, n, count - 1)]).ravel()
+        for name in ("group_averages", "averages", "selected_points")
+    ]
+    return np.array([_descend(totals, target, edges) for edges in starts])
+
+
+# %% nbs/library/averages/best.ipynb #c75ff575
 def best_groups(n: Any, degree: int = 1, *, power: int | None = None) -> list[list[int]]:
     """Return the groups of neighbouring points, as row numbers, that best estimate a coefficient.
 
@@ -72,26 +85,13 @@ def best_groups(n: Any, degree: int = 1, *, power: int | None = None) -> list[li
     Every grouping is tried if there are at most 100,000. Otherwise the search is local.
     """
     x, degree = as_design(n), as_count(degree, "degree", 0, None)
-    as_groups("averages", x, np.ones(len(x), dtype=bool), degree)
+    as_groups("averages", x, degree)  # refuses a design that cannot bear the degree
     if as_count(degree if power is None else power, "power", 0, Limit.DEGREE) > degree:
         raise InputError(f"power must be at most the degree, {degree}, not {power}.")
-    order, count = np.argsort(x, kind="stable"), degree + 1
+    order = np.argsort(x, kind="stable")
     basis = Basis(x[order], degree)
-    totals, target = (
-        np.pad(basis.columns.cumsum(axis=0), ((1, 0), (0, 0))),
-        basis.to_powers[-1 if power is None else power],
-    )
-    if math.comb(len(x) + count, 2 * count) <= 100_000:
-        # Groups may touch but not be empty, so shift each later group back by one.
-        trials = (
-            np.array(list(combinations(range(len(x) + count), 2 * count)))
-            - np.arange(2 * count) // 2
-        )
-    else:
-        starts = [
-            np.array([(g[0], g[-1] + 1) for g in group_ranks(name, len(x), degree)]).ravel()
-            for name in ("group_averages", "averages", "selected_points")
-        ]
-        trials = np.array([_descend(totals, target, edges) for edges in starts])
+    totals = np.pad(basis.columns.cumsum(axis=0), ((1, 0), (0, 0)))
+    target = basis.to_powers[-1 if power is None else power]
+    trials = _contenders(totals, target)
     best = trials[_variances(totals, target, trials).argmin()]
     return [order[start:stop].tolist() for start, stop in best.reshape(-1, 2)]

@@ -23,7 +23,8 @@ class Basis:
     """Legendre polynomials over the range of some x values."""
 
     def __init__(self, x: Floats, degree: int) -> None:
-        self.degree, self.centre, self.half = degree, (x.max() + x.min()) / 2, np.ptp(x) / 2 or 1.0
+        self.degree = degree
+        self.centre, self.half = (x.max() + x.min()) / 2, np.ptp(x) / 2 or 1.0
         self.columns = self.at(x)
         domain = [self.centre - self.half, self.centre + self.half]
         terms = (Legendre.basis(j, domain).convert(kind=Polynomial).coef for j in range(degree + 1))
@@ -83,10 +84,7 @@ def as_design(n: Any) -> Floats:
 
 def _grouping(n: Any, degree: int, groups: Any) -> Grouping:
     x = as_design(n)
-    return Grouping(
-        x,
-        as_groups(groups, x, np.ones(len(x), dtype=bool), as_count(degree, "degree", 0, None)),
-    )
+    return Grouping(x, as_groups(groups, x, degree))
 
 
 def efficiency(n: Any, degree: int = 1, *, groups: Any = "group_averages") -> Floats:
@@ -108,6 +106,5 @@ def residual_divisor(
     """Return the divisor that turns the RSS of "all" or the "grouped" rows into sigma**2."""
     check_choice(rows, "rows", ("all", "grouped"))
     grouping = _grouping(n, degree, groups)
-    return grouping.divisor(
-        slice(None) if rows == "all" else np.flatnonzero(grouping.shares.any(axis=0))
-    )
+    grouped = np.flatnonzero(grouping.shares.any(axis=0))
+    return grouping.divisor(slice(None) if rows == "all" else grouped)

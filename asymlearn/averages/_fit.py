@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from asymlearn._base.input.arrays import Floats
-from asymlearn._base.input.options import as_count
 from asymlearn._base.input.sample import Sample, gather
 from asymlearn.averages._estimator import Grouping
 from asymlearn.averages._groups import as_groups
@@ -23,8 +22,34 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+# %% nbs/library/averages/fit.ipynb #52cf907a
+class _Estimates:
+    """The numbers that a `GroupFit` holds."""
+
+    def __init__(self, sample: Sample, grouping: Grouping) -> None:
+        self._sample, self._grouping = sample, grouping
+        self._terms = grouping.solver @ (grouping.shares @ sample.y)
+        self.groups = [np.flatnonzero(sample.used)[group].tolist() for group in grouping.groups]
+        self.n, self.n_dropped = len(sample.y), int((~sample.used).sum())
+        self.fitted = grouping.basis.columns @ self._terms
+        self.residuals = sample.y - self.fitted
+        self.rss = float(self.residuals @ self.residuals)
+        self.divisor = grouping.divisor(slice(None))
+        self.sigma = math.sqrt(self.rss / self.divisor) if self.divisor else math.nan
+        index = pd.RangeIndex(len(self._terms), name="power")
+        self.params = pd.Series(grouping.basis.to_powers @ self._terms, index)
+        self.cov = pd.DataFrame(self.sigma**2 * grouping.covariance(), index, index)
+        self.stderr = pd.Series(np.sqrt(np.diag(self.cov)) if self.divisor else math.inf, index)
+        self.efficiency = pd.Series(grouping.efficiency(), index)
+
+    def _caption(self) -> str:
+        sizes = ", ".join(str(len(group)) for group in self.groups)
+        spread = f"Residual standard deviation {self.sigma:.4g}."
+        return f"Groups of {sizes} from {self.n} rows. {spread}"
+
+
 # %% nbs/library/averages/fit.ipynb #9b1f7188
-class GroupFit:
+class GroupFit(_Estimates):
     """A polynomial fitted by group averages. Make one with `averages.fit`.
 
     Attributes
@@ -41,49 +66,22 @@ class GroupFit:
     n, n_dropped : int
     """
 
-    def __init__(self, sample: Sample, grouping: Grouping) -> None:
-        self._sample, self._grouping = sample, grouping
-        self._terms = grouping.solver @ (grouping.shares @ sample.y)
-        self.groups = [np.flatnonzero(sample.used)[group].tolist() for group in grouping.groups]
-        self.n, self.n_dropped = len(sample.y), int((~sample.used).sum())
-        self.fitted = grouping.basis.columns @ self._terms
-        self.residuals = sample.y - self.fitted
-        self.rss, self.divisor = (
-            float(self.residuals @ self.residuals),
-            grouping.divisor(slice(None)),
-        )
-        self.sigma = math.sqrt(self.rss / self.divisor) if self.divisor else math.nan
-        index = pd.RangeIndex(len(self._terms), name="power")
-        self.params = pd.Series(grouping.basis.to_powers @ self._terms, index)
-        self.cov = pd.DataFrame(self.sigma**2 * grouping.covariance(), index, index)
-        self.stderr = pd.Series(np.sqrt(np.diag(self.cov)) if self.divisor else math.inf, index)
-        self.efficiency = pd.Series(grouping.efficiency(), index)
-
     def predict(self, x: Any) -> Floats:
         """Return the polynomial at each x."""
         return np.asarray(self._grouping.basis.at(self._sample.new_x(x)[0]) @ self._terms)
 
     def table(self) -> pd.DataFrame:
         """Return the estimate, stderr and efficiency of each coefficient."""
-        return pd.DataFrame(
-            {"estimate": self.params, "stderr": self.stderr, "efficiency": self.efficiency}
-        )
+        columns = {"estimate": self.params, "stderr": self.stderr, "efficiency": self.efficiency}
+        return pd.DataFrame(columns)
 
     def plot(self, *, ax: "Axes | None" = None) -> "Figure":
         """Draw the points by group, the group means, and the polynomial."""
         from asymlearn.averages._picture import grouped_points
 
-        sample, grid = self._sample, np.linspace(self._sample.x.min(), self._sample.x.max(), 200)
+        grid = np.linspace(self._sample.x.min(), self._sample.x.max(), 200)
         curve = grid, self._grouping.basis.at(grid) @ self._terms
-        return grouped_points(
-            sample.x, sample.y, self._grouping.shares, curve, (sample.x_name, sample.y_name), ax
-        )
-
-    def _caption(self) -> str:
-        sizes = ", ".join(str(len(group)) for group in self.groups)
-        return (
-            f"Groups of {sizes} from {self.n} rows. Residual standard deviation {self.sigma:.4g}."
-        )
+        return grouped_points(self._sample, self._grouping.shares, curve, ax)
 
     def __repr__(self) -> str:
         return f"{self._caption()}\n{self.table().to_string(float_format='{:.6g}'.format)}"
@@ -92,6 +90,7 @@ class GroupFit:
         return f"<p>{self._caption()}</p>{self.table().to_html(float_format='{:.6g}'.format)}"
 
 
+# %% nbs/library/averages/fit.ipynb #c5733153
 def fit(
     x: Any, y: Any, degree: int = 1, *, data: Any = None, groups: Any = "group_averages"
 ) -> GroupFit:
@@ -106,10 +105,5 @@ def fit(
         "range", "half_range" or "successive_differences"; or your own lists of row numbers, from 0.
     """
     sample = gather(x, y, None, data)
-    return GroupFit(
-        sample,
-        Grouping(
-            sample.x,
-            as_groups(groups, sample.x, sample.used, as_count(degree, "degree", 0, None)),
-        ),
-    )
+    members = as_groups(groups, sample.x, degree, sample.used)
+    return GroupFit(sample, Grouping(sample.x, members))

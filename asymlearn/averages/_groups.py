@@ -13,7 +13,7 @@ import numpy as np
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._base.input.limits import Limit
-from asymlearn._base.input.options import check_choice
+from asymlearn._base.input.options import as_count, check_choice
 from asymlearn._base.input.ties import memberships
 
 _BOSE = ("range", "half_range", "successive_differences")
@@ -29,13 +29,10 @@ def group_ranks(method: str, n: int, degree: int) -> list[Indices]:
         return np.array_split(np.arange(n), degree + 1)
     if method == "successive_differences":
         return [np.arange(first, n - n % 2, 2) for first in (0, 1)]
-    size = {"group_averages": max(round(n / (2 * degree + 1)), 1), "half_range": n // 2}.get(
-        method, 1
-    )
-    return [
-        first + np.arange(size)
-        for first in np.floor(np.linspace(0, n - size, degree + 1) + 0.5).astype(int)
-    ]
+    sizes = {"group_averages": max(round(n / (2 * degree + 1)), 1), "half_range": n // 2}
+    size = sizes.get(method, 1)
+    firsts = np.floor(np.linspace(0, n - size, degree + 1) + 0.5).astype(int)
+    return [first + np.arange(size) for first in firsts]
 
 
 # %% nbs/library/averages/groups.ipynb #e8bcfc67
@@ -52,9 +49,8 @@ def _own(groups: Any, used: Flags, degree: int) -> list[Indices]:
     if rows.size and not 0 <= rows[0] <= rows[-1] < len(used):
         raise InputError(f"Row numbers must run from 0 to {len(used) - 1}. Counting starts at 0.")
     if (counts > 1).any():
-        raise InputError(
-            f"The groups overlap: row {rows[counts.argmax()]} is listed twice. Keep one."
-        )
+        twice = rows[counts.argmax()]
+        raise InputError(f"The groups overlap: row {twice} is listed twice. Keep one.")
     kept = [(used.cumsum() - 1)[g[used[g]]] for g in (g.astype(int) for g in given)]
     if not all(map(len, kept)):
         raise InputError("A group has no complete row. Give every group at least one.")
@@ -62,8 +58,9 @@ def _own(groups: Any, used: Flags, degree: int) -> list[Indices]:
 
 
 # %% nbs/library/averages/groups.ipynb #43df80b9
-def as_groups(groups: Any, x: Floats, used: Flags, degree: int) -> Floats:
-    """Return how far each x, of the rows that are used, belongs to each group."""
+def as_groups(groups: Any, x: Floats, degree: int, used: Flags | None = None) -> Floats:
+    """Return how far each x belongs to each group. `used` marks the rows that x was taken from."""
+    degree = as_count(degree, "degree", 0, None)
     if (distinct := len(np.unique(x))) <= degree:
         raise InputError(
             f"Degree {degree} needs {degree + 1} distinct x values, but there are {distinct}."
@@ -71,8 +68,7 @@ def as_groups(groups: Any, x: Floats, used: Flags, degree: int) -> Floats:
     Limit.DEGREE.check(degree, "degree")
     Limit.VALUES.check(len(x) * (degree + 1), "n times the number of coefficients")
     if not isinstance(groups, str):
-        return np.array(
-            [np.bincount(g, minlength=len(x)) for g in _own(groups, used, degree)], float
-        )
+        own = _own(groups, np.ones(len(x), dtype=bool) if used is None else used, degree)
+        return np.array([np.bincount(group, minlength=len(x)) for group in own], float)
     check_choice(groups, "groups", METHODS)
     return memberships(x, group_ranks(groups, len(x), degree))

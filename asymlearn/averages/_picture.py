@@ -11,37 +11,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.sample import Sample
 from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, one_panel
 
 
 # %% nbs/library/averages/picture.ipynb #848295e6
 def grouped_points(
-    x: Floats,
-    y: Floats,
-    shares: Floats,
-    curve: tuple[Floats, Floats],
-    names: tuple[str, str],
-    ax: Axes | None,
+    sample: Sample, shares: Floats, curve: tuple[Floats, Floats], ax: Axes | None
 ) -> Figure:
     """Draw points, hollow if they are in no group, with each group's mean and a curve."""
+    x, y = sample.x, sample.y
     groups = [np.flatnonzero(row) for row in shares]
-    figure, ax = one_panel(
-        ax, f"{names[1]} against {names[0]}, with a curve fitted to {len(groups)} group means."
-    )
+    subject = f"{sample.y_name} against {sample.x_name}"
+    figure, ax = one_panel(ax, f"{subject}, with a curve fitted to {len(groups)} group means.")
     unused = np.setdiff1d(np.arange(len(x)), np.concatenate(groups))
     if len(unused):
         ax.plot(x[unused], y[unused], "o", ms=4, mfc="none", color=GREY, label="not used")
     for number, rows in enumerate(groups):
         ax.plot(x[rows], y[rows], "os^D"[number % 4], ms=4, color=(BLUE, ORANGE, GREEN)[number % 3])
     ax.plot(*curve, color=INK, lw=1.5, label="fitted")
-    ax.plot(
-        shares @ x,
-        shares @ y,
-        "P",
-        color=RED,
-        ms=10,
-        label="group means",
-    )
-    label(ax, *names)
+    ax.plot(shares @ x, shares @ y, "P", color=RED, ms=10, label="group means")
+    label(ax, sample.x_name, sample.y_name)
     ax.legend(frameon=False, loc="best" if len(x) <= 1000 else "upper left", fontsize=9)
     return figure
