@@ -57,18 +57,14 @@ def standardize(x1: object, x2: object, sigma: object) -> tuple[float, float]:
 
 
 # %% nbs/library/intervals/fieller.ipynb #fa9c8b41
-def _quadratic(
-    x1: float, x2: float, cov: Covariance, t: float
-) -> tuple[float, float, float, float]:
+def _quadratic(x1: float, x2: float, cov: Covariance, t: float) -> tuple[float, ...]:
     """Return A, B, C and the discriminant."""
     distance = cov.second * x1**2 - 2 * cov.cross * x1 * x2 + cov.first * x2**2
     discriminant = t**2 * (distance - t**2 * (cov.first * cov.second - cov.cross**2))
-    return (
-        x1**2 - t**2 * cov.first,
-        x1 * x2 - t**2 * cov.cross,
-        x2**2 - t**2 * cov.second,
-        discriminant,
-    )
+    a = x1**2 - t**2 * cov.first
+    b = x1 * x2 - t**2 * cov.cross
+    c = x2**2 - t**2 * cov.second
+    return a, b, c, discriminant
 
 
 def _not_above_zero(a: float, b: float, c: float, discriminant: float) -> ConfidenceSet:
@@ -119,7 +115,8 @@ def fieller(
     ConfidenceSet
         Empty, or in one piece or two.
     """
-    t, space = critical_t(as_level(level), as_df(df)), ConfidenceSet([as_bounds(lower, upper)])
+    t = critical_t(as_level(level), as_df(df))
+    space = ConfidenceSet([as_bounds(lower, upper)])
     return ratio_set(*standardize(x1, x2, sigma), as_covariance(cov), t) & space
 
 
@@ -135,7 +132,8 @@ def fieller_region(
     cov: ArrayLike | None = None,
 ) -> str:
     """Return "S0", "S1", "S2" or "S3": Shih's region of a sample point. See `fieller`."""
-    t, (_, upper) = critical_t(as_level(level), as_df(df)), as_bounds(0, upper)
+    t = critical_t(as_level(level), as_df(df))
+    _, upper = as_bounds(0, upper)
     a, b, c, discriminant = _quadratic(*standardize(x1, x2, sigma), as_covariance(cov), t)
     if a <= 0:
         return "S2" if discriminant > 0 else "S3"

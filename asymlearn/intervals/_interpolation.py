@@ -7,7 +7,9 @@ __all__ = ["RatioBelt", "interpolation", "ratio_belt", "ratio_expected_length"]
 
 # %% nbs/library/intervals/interpolation.ipynb #d663220e
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -54,9 +56,8 @@ class RatioBelt:
         return limits
 
 
-def _as_belt(
-    start: Any, upper: object, level: object, df: object, cov: ArrayLike | None
-) -> RatioBelt:
+# %% nbs/library/intervals/interpolation.ipynb #bba015d9
+def _as_belt(start: Any, upper: object, level: object, df: object, cov: Any) -> RatioBelt:
     """Check the settings of an interpolation test for a ratio."""
     upper = as_positive(upper, "upper")
     check_size(upper, "upper")
@@ -84,18 +85,7 @@ def ratio_belt(
     return pd.DataFrame(belt.limits(rhos).T, pd.Index(rhos, name="rho"), ["lower", "upper"])
 
 
-# %% nbs/library/intervals/interpolation.ipynb #358e2a1c
-def _direction(cov: Covariance, x1: float, x2: float) -> tuple[float, float]:
-    """Return the intercept and the slope of w as a function of rho."""
-    return cov.second * x1 - cov.cross * x2, cov.first * x2 - cov.cross * x1
-
-
-def _as_sign(sign: object) -> int | None:
-    if sign is not None and as_number(sign, "sign") not in (1, -1):
-        raise InputError(f"sign must be 1 (rising), -1 (falling) or None (unknown), not {sign!r}.")
-    return None if sign is None else 1 if sign == 1 else -1
-
-
+# %% nbs/library/intervals/interpolation.ipynb #a318da19
 _SHARES = (1 - np.cos(np.linspace(0, np.pi, 49))) / 2
 
 
@@ -110,13 +100,37 @@ def _accepted(belt: RatioBelt, x1: float, x2: float, low: float, high: float) ->
     marks = np.array([0, belt.upper if belt.start is None else belt.start, belt.upper])
     grid = marks[:-1, None] + np.diff(marks)[:, None] * _SHARES
     # Where the parameter space is wide, the score turns within a small part of it.
-    turns = belt.cov.cross / belt.cov.first + np.tan(np.linspace(-1.55, 1.55, 63)) * math.sqrt(
-        belt.cov.second / belt.cov.first - (belt.cov.cross / belt.cov.first) ** 2
-    )
+    centre = belt.cov.cross / belt.cov.first
+    width = math.sqrt(belt.cov.second / belt.cov.first - centre**2)
+    turns = centre + np.tan(np.linspace(-1.55, 1.55, 63)) * width
     nodes = np.concatenate([grid[:, :-1].ravel(), turns, [belt.upper]])
     return accepted(margins, np.unique(np.clip(nodes, low, high)))
 
 
+# %% nbs/library/intervals/interpolation.ipynb #3d6f7885
+def _direction(cov: Covariance, x1: float, x2: float) -> tuple[float, float]:
+    """Return the intercept and the slope of w as a function of rho."""
+    return cov.second * x1 - cov.cross * x2, cov.first * x2 - cov.cross * x1
+
+
+# %% nbs/library/intervals/interpolation.ipynb #b5bdafaa
+def _stretches(intercept: float, slope: float, upper: float) -> Iterator[tuple[float, float, int]]:
+    """Yield the ends of each stretch of rho over which w keeps its sign, and that sign."""
+    turn = -intercept / slope if slope else 0
+    for low, high in pairwise([0, turn, upper] if 0 < turn < upper else [0, upper]):
+        yield low, high, -1 if intercept + slope * (low + high) / 2 < 0 else 1
+
+
+# %% nbs/library/intervals/interpolation.ipynb #e2e4b6c2
+def _as_sign(sign: object) -> int | None:
+    if sign is None:
+        return None
+    if (number := as_number(sign, "sign")) not in (1, -1):
+        raise InputError(f"sign must be 1 (rising), -1 (falling) or None (unknown), not {sign!r}.")
+    return int(number)
+
+
+# %% nbs/library/intervals/interpolation.ipynb #358e2a1c
 def interpolation(
     x1: float,
     x2: float,
@@ -144,35 +158,34 @@ def interpolation(
         The sign of the mean of x1 if it is known in advance: 1 for a rising curve (beta above 0)
         and -1 for a falling one. The set is exact with or without it.
     """
-    belt, (x1, x2) = _as_belt(start, upper, level, df, cov), standardize(x1, x2, sigma)
-    intercept, slope = (
-        _direction(belt.cov, x1, x2) if (known := _as_sign(sign)) is None else (known, 0)
-    )
-    turn, parts = -intercept / slope if slope else 0, [(0.0, belt.upper)]
-    if 0 < turn < belt.upper:
-        parts = [(0, turn), (turn, belt.upper)]
+    belt = _as_belt(start, upper, level, df, cov)
+    x1, x2 = standardize(x1, x2, sigma)
+    known = _as_sign(sign)
+    intercept, slope = _direction(belt.cov, x1, x2) if known is None else (known, 0)
     pieces = []
-    for low, high in parts:
-        flip = -1 if intercept + slope * (low + high) / 2 < 0 else 1
+    for low, high, flip in _stretches(intercept, slope, belt.upper):
         pieces += _accepted(belt, flip * x1, flip * x2, low, high).intervals
     return ConfidenceSet(pieces)
 
 
-# %% nbs/library/intervals/interpolation.ipynb #404d6207
+# %% nbs/library/intervals/interpolation.ipynb #63d7b09c
 def _expected_length(belt: RatioBelt, mean: float, truth: float, sign: int | None) -> float:
-    cov, marks = belt.cov, [truth, belt.start or 0]
-    rho, weights = graded(0, belt.upper, marks, 1e-5 * min(belt.upper, 1) / max(abs(mean), 1))
-    sd, (s, chances) = cov.sd(rho), over_sigma(belt.tails.df)
-    limits, shift = (belt.limits(rho) / sd)[..., None] * s, (mean * (truth - rho) / sd)[:, None]
-    upright, overturned = (
-        np.diff(ndtr(limits - way * shift), axis=0)[0] @ chances for way in (1, -1)
-    )
+    cov = belt.cov
+    finest = 1e-5 * min(belt.upper, 1) / max(abs(mean), 1)
+    rho, weights = graded(0, belt.upper, [truth, belt.start or 0], finest)
+    s, chances = over_sigma(belt.tails.df)
+    sd = cov.sd(rho)
+    low, high = (belt.limits(rho) / sd)[..., None] * s
+    shift = (mean * (truth - rho) / sd)[:, None]
+    upright = (ndtr(high - shift) - ndtr(low - shift)) @ chances
+    overturned = (ndtr(high + shift) - ndtr(low + shift)) @ chances
     intercept, slope = _direction(cov, mean, mean * truth)
     rising = ndtr((intercept + slope * rho) / sd / math.sqrt(cov.first * cov.second - cov.cross**2))
     share = rising if sign is None else (1 + sign) / 2
     return float(weights @ (share * upright + (1 - share) * overturned))
 
 
+# %% nbs/library/intervals/interpolation.ipynb #404d6207
 def ratio_expected_length(
     gain: float,
     rho: ArrayLike,
@@ -196,10 +209,8 @@ def ratio_expected_length(
     sigma
         The true standard deviation. With df, the set uses an estimate of it.
     """
-    belt, (mean, _) = (
-        _as_belt(start, upper, level, df, cov),
-        standardize(as_number(gain, "gain"), 0, sigma),
-    )
+    belt = _as_belt(start, upper, level, df, cov)
+    mean, _ = standardize(as_number(gain, "gain"), 0, sigma)
     truths = as_vector(rho, "rho")
     if not np.isfinite(truths).all():
         raise InputError("rho must hold finite numbers, with none missing.")

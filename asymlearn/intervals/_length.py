@@ -18,7 +18,7 @@ from scipy.special import ndtr
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, as_array, as_vector
 from asymlearn._base.input.options import as_bounds, as_df, as_positive, check_choice
-from asymlearn.intervals._bounded import MeanBelt, as_mean_belt
+from asymlearn.intervals._bounded import MeanBelt, as_mean_belt, mean_interval
 from asymlearn.intervals._quadrature import graded, over_sigma
 
 
@@ -28,15 +28,15 @@ def _cdf(t: Floats, width: float) -> Floats:
     if width < 1e-4:
         return np.asarray(ndtr(t - width / 2))
     near = np.maximum(np.minimum(t, width - t), -40)  # use the symmetry to keep the digits
-    first, second = (
-        u * ndtr(u) + np.exp(-u * u / 2) / math.sqrt(2 * math.pi) for u in (near, near - width)
-    )
-    tail: Floats = (first - second) / width
+    u = np.array([near, near - width])
+    g = u * ndtr(u) + np.exp(-u * u / 2) / math.sqrt(2 * math.pi)
+    tail: Floats = (g[0] - g[1]) / width
     return np.where(t < width / 2, tail, 1 - tail)
 
 
 def _as_width(lower: object, upper: object, sigma: object) -> tuple[float, float, float]:
-    (lower, upper), sigma = as_bounds(lower, upper), as_positive(sigma, "sigma")
+    lower, upper = as_bounds(lower, upper)
+    sigma = as_positive(sigma, "sigma")
     if upper - lower == math.inf:
         raise InputError("A uniform distribution needs two finite bounds.")
     return lower, (upper - lower) / sigma, sigma
@@ -46,14 +46,13 @@ def marginal(
     estimate: ArrayLike, *, upper: float = 10.0, lower: float = 0.0, sigma: float = 1.0
 ) -> pd.DataFrame:
     """Return the density and cdf of a normal estimate whose mean is uniform between the bounds."""
-    (lower, width, sigma), values = _as_width(lower, upper, sigma), as_vector(estimate, "estimate")
+    lower, width, sigma = _as_width(lower, upper, sigma)
+    values = as_vector(estimate, "estimate")
     t = (values - lower) / sigma
     near = np.minimum(t, width - t)
-    columns = {
-        "density": (ndtr(near) - ndtr(near - width)) / (width * sigma),
-        "cdf": _cdf(t, width),
-    }
-    return pd.DataFrame(columns, pd.Index(values, name="estimate"))
+    density = (ndtr(near) - ndtr(near - width)) / (width * sigma)
+    index = pd.Index(values, name="estimate")
+    return pd.DataFrame({"density": density, "cdf": _cdf(t, width)}, index)
 
 
 # %% nbs/library/intervals/length.ipynb #93a6c6d7
@@ -73,15 +72,15 @@ def marginal_grid(*, upper: float = 10.0, lower: float = 0.0, sigma: float = 1.0
     normal = np.diff(ndtr(np.linspace(-3.55, 3.55, 72)))
     chances = np.convolve(np.full(count, 1 / count), normal / normal.sum())
     edges = lower + sigma * np.arange(-35, count + 36) / 10
-    return pd.DataFrame(
-        {"lower": edges[:-1], "upper": edges[1:], "probability": chances, "cdf": chances.cumsum()}
-    )
+    cells = {"lower": edges[:-1], "upper": edges[1:]}
+    return pd.DataFrame(cells | {"probability": chances, "cdf": chances.cumsum()})
 
 
 # %% nbs/library/intervals/length.ipynb #38401c03
 def _average_length(belt: MeanBelt, low: float, high: float) -> float:
     """Return the expected length when theta is uniform from low to high."""
-    sigma, (s, chances) = belt.sigma, over_sigma(belt.tails.df)
+    sigma = belt.sigma
+    s, chances = over_sigma(belt.tails.df)
     reach = belt.length + sigma * (12 + belt.tails.two_sided * s[-1])
     ends = max(belt.lower, low - reach), min(belt.upper, high + reach)
     starts = [belt.lower + belt.length, belt.upper - belt.length]
@@ -101,6 +100,7 @@ def _as_range(over: ArrayLike | None, belt: MeanBelt) -> tuple[float, float]:
     )
 
 
+# %% nbs/library/intervals/length.ipynb #2f1edaf7
 def expected_length(
     *,
     upper: float = 10.0,
@@ -132,7 +132,9 @@ def expected_length(
     if belt.tails.df < math.inf or low == high:
         raise InputError('The grid needs a known sigma and a range of theta. Use method="exact".')
     cells = marginal_grid(lower=low, upper=high, sigma=sigma)
-    lengths = [belt.interval(middle).length for middle in (cells["lower"] + cells["upper"]) / 2]
+    lengths = [
+        mean_interval(belt, middle).length for middle in (cells["lower"] + cells["upper"]) / 2
+    ]
     return float(cells["probability"] @ np.array(lengths))
 
 
@@ -159,11 +161,9 @@ def best_start(
     longest = min((belt.upper - belt.lower) / 2, 4 * scale * max(belt.q, 1))
     far = 2 * longest + 4 * scale
     if over is None and belt.upper - belt.lower > 2 * far:
-        over = (
-            (belt.lower, belt.lower + far)
-            if belt.upper == math.inf
-            else (belt.upper - far, belt.upper)
-        )
+        over = belt.upper - far, belt.upper
+        if belt.upper == math.inf:
+            over = belt.lower, belt.lower + far
     low, high = _as_range(over, belt)
 
     def length(share: float) -> float:

@@ -35,6 +35,7 @@ def graded(low: float, high: float, points: ArrayLike, finest: float) -> tuple[F
     for a, b in pairwise(marks):
         steps = (b - a) / 2 ** np.arange(1, max(math.log2((b - a) / finest), 2))
         edges += [a + steps, b - steps]
-    ordered, (nodes, weights) = np.unique(np.concatenate(edges)), roots_legendre(10)
+    ordered = np.unique(np.concatenate(edges))
+    nodes, weights = roots_legendre(10)
     half = np.diff(ordered)[:, None] / 2
     return (ordered[:-1, None] + half * (nodes + 1)).ravel(), (half * weights).ravel()

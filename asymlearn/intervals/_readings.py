@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import toeplitz
 
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
@@ -61,11 +62,8 @@ def linear_ratio(
     n = len(series)
     w = optimal_weights(n, 0.5) if weights is None else as_ratio_weights(weights, n)
     w = w / np.abs(w).max()
-    x1, x2, cov = (
-        w @ series[:-1],
-        w @ series[1:],
-        [[w @ w, w[1:] @ w[:-1]], [w[1:] @ w[:-1], w @ w]],
-    )
+    x1, x2 = w @ series[:-1], w @ series[1:]
+    cov = toeplitz([w @ w, w[1:] @ w[:-1]])
     if start is None:
         return fieller(x1, x2, sigma=sigma, df=df, level=level, upper=upper, cov=cov)
     return interpolation(x1, x2, start=start, sigma=sigma, df=df, level=level, upper=upper, cov=cov)
@@ -106,8 +104,6 @@ def beta_three_point(
     if abs(w) > radius * math.sqrt(6):
         return ConfidenceSet([(betas.min(), betas.max())])
     above = ws[ws != 0] > 0
-    rays = [
-        (betas[above].min(initial=math.inf), math.inf),
-        (-math.inf, betas[~above].max(initial=-math.inf)),
-    ]
-    return ConfidenceSet(ray for ray in rays if ray[0] < ray[1])
+    upward = betas[above].min(initial=math.inf), math.inf
+    downward = -math.inf, betas[~above].max(initial=-math.inf)
+    return ConfidenceSet(ray for ray in (upward, downward) if ray[0] < ray[1])
