@@ -39,17 +39,14 @@ def d_optimal(
     low, high = as_bounds(as_number(low, "low"), as_number(high, "high"), ("low", "high"))
     fall = as_rate(rho) * (high - low)
     share = 1 / 2 - fall / 12 if fall < 1e-3 else 1 / fall - math.exp(-fall) / -math.expm1(-fall)
-    points = (
-        [low, high] if as_flag(rho_known, "rho_known") else [low, high, low + share * (high - low)]
-    )
-    return np.sort(
-        np.resize(
-            points, len(points) if n is None else as_count(n, "n", len(points), Limit.READINGS)
-        )
-    )
+    points = [low, high]
+    if not as_flag(rho_known, "rho_known"):
+        points.append(low + share * (high - low))
+    count = len(points) if n is None else as_count(n, "n", len(points), Limit.READINGS)
+    return np.sort(np.resize(points, count))
 
 
-# %% nbs/library/design/optimal.ipynb #f572632e
+# %% nbs/library/design/optimal.ipynb #c9f64689
 def _log_information(k: float, d: Floats, weights: Floats, count: int) -> float:
     """Return the log determinant per reading, for scaled rate k and scaled distances d."""
     phi, slope, _ = shape_derivatives(np.array([k]), d[:, None], np.array([k < 0.2]))
@@ -59,6 +56,7 @@ def _log_information(k: float, d: Floats, weights: Floats, count: int) -> float:
         return 2 * float(np.log(np.abs(np.diag(root))).sum())
 
 
+# %% nbs/library/design/optimal.ipynb #f572632e
 def d_efficiency(
     x: ArrayLike,
     rho: float,
@@ -79,19 +77,14 @@ def d_efficiency(
     xs, ws = as_design(x, weights)
     if low is None and high is None and not np.ptp(xs):
         return 0.0
-    best = d_optimal(
-        rho,
-        xs.min() if low is None else low,
-        xs.max() if high is None else high,
-        rho_known=rho_known,
-    )
+    ends = xs.min() if low is None else low, xs.max() if high is None else high
+    best = d_optimal(rho, *ends, rho_known=rho_known)
     if xs.min() < best[0] or xs.max() > best[-1]:
         raise InputError(f"x must lie between low = {best[0]:g} and high = {best[-1]:g}.")
     count, span = len(best), best[-1] - best[0]
     if len(np.unique(xs)) < count:
         return 0.0
-    own, most = (
-        _log_information(as_rate(rho) * span, (points - best[0]) / span, shares, count)
-        for points, shares in ((xs, ws), (best, np.ones(count)))
-    )
+    k = as_rate(rho) * span
+    own = _log_information(k, (xs - best[0]) / span, ws, count)
+    most = _log_information(k, (best - best[0]) / span, np.ones(count), count)
     return min(math.exp((own - most) / count), 1.0)

@@ -38,7 +38,8 @@ def as_rate(rho: object) -> float:
 def as_design(x: ArrayLike, weights: ArrayLike | None) -> tuple[Floats, Floats]:
     """Return the planned x values that have any weight, and their weights."""
     matcher = Matcher()
-    xs, weights = as_vector(matcher.column(x, "x")[0], "x"), matcher.column(weights, "weights")[0]
+    xs = as_vector(matcher.column(x, "x")[0], "x")
+    weights = matcher.column(weights, "weights")[0]
     ws = np.ones(len(xs)) if weights is None else as_weights(weights, len(xs))
     if np.isnan(xs + ws).any() or not ws.any():
         raise InputError("A design needs x values, and weights if any, with none missing.")
@@ -67,6 +68,7 @@ def _unit_covariance(x: Floats, weights: Floats, rate: float, rho_known: bool) -
     return Wald(_Planned(problem, y, solution)).covariance(PARAMETERS)
 
 
+# %% nbs/library/design/precision.ipynb #87c0db03
 def covariance(
     x: ArrayLike,
     rho: float,
@@ -125,8 +127,6 @@ def asymptote_variance(n: ArrayLike, rho: ArrayLike, *, rho_known: bool = True) 
         raise InputError("n and rho must be single values, or arrays that broadcast.") from None
     Limit.SETTINGS.check(sizes.size, "The number of pairs of n and rho")
     pairs = zip(sizes.flat, rhos.flat, strict=True)
-    found = [
-        steps_variances(as_count(m, "n", 3 - known, Limit.PLANNED), as_rate(r), known)[0]
-        for m, r in pairs
-    ]
+    checked = ((as_count(m, "n", 3 - known, Limit.PLANNED), as_rate(r)) for m, r in pairs)
+    found = [steps_variances(m, rate, known)[0] for m, rate in checked]
     return np.reshape(found, sizes.shape)[()]

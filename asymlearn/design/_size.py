@@ -38,12 +38,12 @@ def _worst_variance(rho: ArrayLike, parameter: str, rho_known: bool) -> Callable
     rhos = as_vector(rho, "rho")
     if not len(rhos):
         raise InputError("Give a guess at rho, or a range such as (0.5, 0.8).")
-    slowest, fastest, index = as_rate(rhos.max()), as_rate(rhos.min()), PARAMETERS.index(parameter)
+    slowest, fastest = as_rate(rhos.max()), as_rate(rhos.min())
 
     @cache
     def worst(n: int) -> float:
         def variance(rate: float) -> float:
-            return float(steps_variances(n, rate, rho_known)[index])
+            return float(steps_variances(n, rate, rho_known)[PARAMETERS.index(parameter)])
 
         if parameter == "alpha" or slowest == fastest:
             return variance(slowest)
@@ -55,20 +55,34 @@ def _worst_variance(rho: ArrayLike, parameter: str, rho_known: bool) -> Callable
     return worst
 
 
-# %% nbs/library/design/size.ipynb #58d22d13
+# %% nbs/library/design/size.ipynb #27face64
 _MOST = 10**12
 
 
 def _first_enough(variance: Callable[[int], float], wanted: float, least: int) -> float:
     """Return the first n whose variance is at most that wanted; infinite if there is none."""
-    high, wanted = least, wanted * (1 + 1e-12)
+    wanted *= 1 + 1e-12
     if variance(_MOST) > wanted:
         return math.inf
+    high = least
     while variance(high) > wanted:
         high *= 2
     return bisect_left(range(high + 1), True, lo=least, key=lambda n: variance(n) <= wanted)
 
 
+# %% nbs/library/design/size.ipynb #81ceea31
+def _unit(parameter: str, sigma: float, replicates: int, beta: float | None, known: bool) -> float:
+    """Return the factor that turns a standard error for unit values into the real one."""
+    unit = as_positive(sigma, "sigma")
+    unit /= math.sqrt(as_count(replicates, "replicates", 1, Limit.PLANNED))
+    if parameter != "rho":
+        return unit
+    if known or beta is None or not as_number(beta, "beta"):
+        raise InputError("To plan for rho, it must be unknown, and beta needs a guess, not 0.")
+    return unit / abs(beta)
+
+
+# %% nbs/library/design/size.ipynb #58d22d13
 def smallest_n(
     stderr: float,
     rho: ArrayLike,
@@ -100,14 +114,8 @@ def smallest_n(
         If no n is enough. The message gives the best that can be reached.
     """
     check_choice(parameter, "parameter", PARAMETERS)
-    unit = as_positive(sigma, "sigma") / math.sqrt(
-        as_count(replicates, "replicates", 1, Limit.PLANNED)
-    )
     known = as_flag(rho_known, "rho_known")
-    if parameter == "rho":
-        if known or beta is None or not as_number(beta, "beta"):
-            raise InputError("To plan for rho, it must be unknown, and beta needs a guess, not 0.")
-        unit /= abs(beta)
+    unit = _unit(parameter, sigma, replicates, beta, known)
     variance = _worst_variance(rho, parameter, known)
     n = _first_enough(variance, (as_positive(stderr, "stderr") / unit) ** 2, 3 - known)
     if n == math.inf:
@@ -116,6 +124,17 @@ def smallest_n(
             f"{unit * math.sqrt(variance(_MOST)):.4g}. Use more replicates."
         )
     return int(n)
+
+
+# %% nbs/library/design/size.ipynb #3095b8e9
+def _years(
+    variance: Callable[[int], float], wanted: float, yearly: float, floor: float, least: int
+) -> tuple[float, float]:
+    """Return the first n at which yearly * v(n) + floor is as wanted, and the standard error."""
+    years = math.inf
+    if wanted > floor:
+        years = _first_enough(variance, (wanted - floor) / yearly, least)
+    return years, math.sqrt(floor + (yearly * variance(int(years)) if years < math.inf else 0))
 
 
 # %% nbs/library/design/size.ipynb #36e78fd5
@@ -155,18 +174,11 @@ def years_against_replicates(
     if min(whole, sub, lasting) < 0 or not (whole or sub):
         raise InputError("No sd can be negative, and whole_plot_sd or sub_plot_sd must be above 0.")
     wanted, known = as_positive(stderr, "stderr") ** 2, as_flag(rho_known, "rho_known")
-    variance, rows = _worst_variance(rho, "alpha", known), {}
-    for count in (
-        as_count(value, "replicates", 1, Limit.PLANNED)
-        for value in as_list(replicates, "replicates")
-    ):
-        yearly, floor = whole**2 + sub**2 / count, lasting**2 / count
-        years = (
-            _first_enough(variance, (wanted - floor) / yearly, 3 - known)
-            if wanted > floor
-            else math.inf
-        )
-        reached = floor + (yearly * variance(int(years)) if years < math.inf else 0)
-        rows[count] = years, years * count, math.sqrt(reached)
+    variance = _worst_variance(rho, "alpha", known)
+    rows = {}
+    for value in as_list(replicates, "replicates"):
+        s = as_count(value, "replicates", 1, Limit.PLANNED)
+        years, reached = _years(variance, wanted, whole**2 + sub**2 / s, lasting**2 / s, 3 - known)
+        rows[s] = years, years * s, reached
     index = pd.Index(list(rows), name="replicates")
     return pd.DataFrame(list(rows.values()), index, ["years", "readings", "stderr"])
