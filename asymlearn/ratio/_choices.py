@@ -100,6 +100,7 @@ class Linear:
         return as_ratio_weights(np.array(self.weights), n)
 
 
+# %% nbs/library/ratio/choices.ipynb #c62f1f0b
 Ratio = Linear | Quadratic | GroupSums
 NAMED: dict[str, Ratio] = {
     "three_point": Linear([-1, 1]),

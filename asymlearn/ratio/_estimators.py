@@ -122,10 +122,12 @@ def quadratic(y: ArrayLike, *, k: float = 3, h: float = 2, rho0: float = 1.0) ->
     float or array
         One estimate of rho per step for each series.
     """
-    (series, shape), (k, h) = as_series(y), as_mixture(k, h)
+    series, shape = as_series(y)
+    k, h = as_mixture(k, h)
     return _ratio(series, times_d(k * series[:-1] + h * series[1:], as_rho0(rho0)), shape)
 
 
+# %% nbs/library/ratio/estimators.ipynb #30327e0e
 def hartley(y: ArrayLike) -> Any:
     """Return Hartley's internal least-squares estimate, r(1, 1)."""
     return quadratic(y, k=1, h=1)

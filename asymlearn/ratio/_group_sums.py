@@ -22,10 +22,7 @@ from asymlearn.ratio._information import as_rhos
 def _contrasts(n: int) -> tuple[int, Floats, Floats]:
     """Return d, and the weights that give S2 - S1 and S3 - S2."""
     d, place = round(n / 3), np.arange(n)
-    runs = [
-        ((place >= first) & (place < first + n - 2 * d)).astype(np.float64)
-        for first in (0, d, 2 * d)
-    ]
+    runs = [1.0 * ((place >= first) & (place < first + n - 2 * d)) for first in (0, d, 2 * d)]
     return d, runs[1] - runs[0], runs[2] - runs[1]
 
 
@@ -58,9 +55,8 @@ class GroupSums:
         variance = ((later[:, None] - np.outer(earlier, ratio)) ** 2).sum(axis=0) / size
         slope = rhos ** (1 - d) / d
         bend = slope * (1 / d - 1) / ratio if d > 1 else 0
-        return (slope * bias + bend * variance / 2).reshape(shape)[()], (
-            slope**2 * variance
-        ).reshape(shape)[()]
+        bias, variance = slope * bias + bend * variance / 2, slope**2 * variance
+        return bias.reshape(shape)[()], variance.reshape(shape)[()]
 
     def approx_bias(self, n: int, rho: ArrayLike) -> Any:
         """Return the coefficient of sigma**2 / beta**2 in the bias."""
@@ -73,6 +69,4 @@ class GroupSums:
     def _weights(self, n: int, rho: float) -> Floats:
         """Return the weights of the linear estimator that has the same first-order error."""
         d, earlier, _ = _contrasts(n)
-        return np.asarray(
-            np.convolve(earlier[: n - d], rho ** np.arange(d)[::-1]), dtype=np.float64
-        )
+        return np.convolve(earlier[: n - d], rho ** np.arange(d)[::-1]).astype(np.float64)
