@@ -17,7 +17,7 @@ from asymlearn._base.input.options import as_count
 from asymlearn.symbolic._matrix import n
 
 
-# %% nbs/library/symbolic/averages.ipynb #51d1e287
+# %% nbs/library/symbolic/averages.ipynb #8df68c24
 def _power_sum(power: int, before: Any, size: Any) -> Any:
     x, top = sp.Dummy(integer=True), sp.Dummy(integer=True)
     total = sp.summation(x**power, (x, 1, top))
@@ -31,21 +31,19 @@ def least_squares_variances(degree: int) -> list[Any]:
     return [sp.factor(gram.cofactor(i, i) / gram.det()) for i in range(count)]
 
 
+# %% nbs/library/symbolic/averages.ipynb #51d1e287
 def group_variances(groups: Sequence[tuple[Any, Any]]) -> list[Any]:
     """Return the same for group averages, given (points before, size) for each group."""
     if not groups or any(len(group) != 2 for group in groups):
         raise InputError("Give each group as a pair: the number of points before it, and its size.")
     Limit.DEGREE.check(len(groups) - 1, "The degree")
-    pairs = [
-        (sp.sympify(before, strict=True), sp.sympify(size, strict=True)) for before, size in groups
-    ]
-    means = sp.Matrix(
-        [[sp.cancel(_power_sum(j, *pair) / pair[1]) for j in range(len(pairs))] for pair in pairs]
-    )
+    pairs = [[sp.sympify(count, strict=True) for count in group] for group in groups]
+    powers = range(len(pairs))
+    means = sp.Matrix([[sp.cancel(_power_sum(j, *g) / g[1]) for j in powers] for g in pairs])
     solver, scale = means.adjugate(), sp.factor(means.det())
     return [
         sp.factor(sum(solver[i, g] ** 2 / size for g, (_, size) in enumerate(pairs))) / scale**2
-        for i in range(len(pairs))
+        for i in powers
     ]
 
 

@@ -6,6 +6,7 @@
 __all__ = ["DifferenceForms", "difference_forms"]
 
 # %% nbs/library/symbolic/difference.ipynb #a4158fe4
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,6 +14,19 @@ import sympy as sp
 
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count
+
+
+# %% nbs/library/symbolic/difference.ipynb #caa249d8
+def _recurrence(y: Sequence[Any], rhos: Sequence[Any]) -> list[Any]:
+    """Return the entries of z1."""
+    z = list(y)
+    for rho in rhos:
+        z = [sp.expand(later - rho * earlier) for earlier, later in pairwise(z)]
+    return z
+
+
+def _covariance(first: Any, second: Any, y: Sequence[Any]) -> Any:
+    return sp.expand(sum(first.coeff(reading) * second.coeff(reading) for reading in y))
 
 
 # %% nbs/library/symbolic/difference.ipynb #507faab1
@@ -29,34 +43,17 @@ class DifferenceForms(NamedTuple):
 def difference_forms(k: int) -> DifferenceForms:
     """Derive the constants of McGilchrist's (1968) estimator for k terms."""
     k = as_count(k, "k", 1, Limit.ORDER)
-    rhos, traces, y = (
-        sp.symbols(f"rho1:{k + 1}"),
-        sp.symbols(f"t0:{k + 1}"),
-        sp.symbols(f"y0:{3 * k + 1}"),
-    )
-    z = list(y)
-    for rho in rhos:
-        z = [sp.expand(later - rho * earlier) for earlier, later in pairwise(z)]
-
-    def covariance(first: Any, second: Any) -> Any:
-        return sp.expand(sum(first.coeff(reading) * second.coeff(reading) for reading in y))
+    rhos, traces = sp.symbols(f"rho1:{k + 1}"), sp.symbols(f"t0:{k + 1}")
+    y = sp.symbols(f"y0:{3 * k + 1}")
+    z = _recurrence(y, rhos)
 
     def trace(other: list[Any]) -> Any:
-        return sp.collect(
-            sp.expand(
-                sum(traces[abs(s)] * covariance(z[k], other[k + s]) for s in range(-k, k + 1))
-            ),
-            traces,
-        )
+        terms = (traces[abs(s)] * _covariance(z[k], other[k + s], y) for s in range(-k, k + 1))
+        return sp.collect(sp.expand(sum(terms)), traces)
+
+    def constant(j: int, p: int) -> Any:
+        return (-1) ** (k - p) * (z[0].coeff(y[p]) + b[j] * z[0].diff(rhos[j]).coeff(y[p]))
 
     b = tuple(-trace(z) / trace([term.diff(rho) for term in z]) for rho in rhos)
-    rows = [
-        [
-            (-1) ** (k - p) * (z[0].coeff(y[p]) + b_j * z[0].diff(rho).coeff(y[p]))
-            for p in range(k + 1)
-        ]
-        for rho, b_j in zip(rhos, b, strict=True)
-    ]
-    return DifferenceForms(
-        rhos, traces, tuple(covariance(z[0], z[s]) for s in range(k + 1)), b, sp.Matrix(rows)
-    )
+    diagonals = tuple(_covariance(z[0], z[s], y) for s in range(k + 1))
+    return DifferenceForms(rhos, traces, diagonals, b, sp.Matrix(k, k + 1, constant))

@@ -107,6 +107,7 @@ def _linear_moments(size: int) -> list[Any]:
     return [bias - (rho * f1 - f2) / f0**2, variance - ((1 + rho**2) * f1 - 2 * rho * f2) / f0**2]
 
 
+# %% nbs/library/symbolic/identities.ipynb #a3a3df42
 def _any_rho0(size: int) -> list[Any]:
     d = d_matrix(size, rho0=rho0)
     return [*(d - d.T), *(d * sp.ones(size - 1, 1))]
@@ -114,12 +115,8 @@ def _any_rho0(size: int) -> list[Any]:
 
 def _entries(size: int) -> list[Any]:
     formula = d_entry().subs(n, size)
-    return list(
-        d_matrix(size)
-        - sp.Matrix(
-            size - 1, size - 1, lambda a, b: _swap(formula, sp.Integer(a + 1), sp.Integer(b + 1))
-        )
-    )
+    built = sp.Matrix(size - 1, size - 1, lambda a, b: _swap(formula, sp.S(a + 1), sp.S(b + 1)))
+    return list(d_matrix(size) - built)
 
 
 def _factor(size: int) -> list[Any]:
@@ -163,6 +160,7 @@ def _all_zero(expressions: list[Any]) -> bool:
     return all(sp.cancel(expression) == 0 for expression in expressions)
 
 
+# %% nbs/library/symbolic/identities.ipynb #a7604253
 def identities(*, sizes: Iterable[int] = range(3, 7)) -> pd.DataFrame:
     """Check each published identity. D is at rho0 = 1 unless the claim says otherwise.
 
