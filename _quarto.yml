@@ -158,6 +158,7 @@ book:
         - nbs/library/models/starts.ipynb
         - nbs/library/models/specify.ipynb
         - nbs/library/iterative/path.ipynb
+        - nbs/library/iterative/problem.ipynb
         - nbs/library/iterative/newton.ipynb
         - nbs/library/iterative/rho.ipynb
         - nbs/library/intervals/fieller.ipynb

@@ -21,13 +21,14 @@ def modules(root: Path) -> dict[Path, str]:
     }
 
 
-def from_the_root(path: Path, text: str) -> str:
-    """Name modules and notebooks in full. nbdev makes some of the imports relative, and not all."""
+def tidied(path: Path, text: str) -> str:
+    """Return a module as if written directly: no marks between cells, and one style of import."""
 
     def absolute(found: re.Match[str]) -> str:
         return f"from {resolve_name(found[1], '.'.join(path.parent.parts))} import"
 
     text = re.sub(r"(?m)^from (\.[\w.]*) import", absolute, text)
+    text = re.sub(r"(?m)^# %% .*\n", "", text)
     return re.sub(r"(\.\./)+nbs/library/", "nbs/library/", text)
 
 
@@ -41,7 +42,7 @@ def fresh_export() -> dict[Path, str]:
         shutil.copy(ROOT / "asymlearn" / "__init__.py", scratch / "asymlearn")
         subprocess.run(["nbdev-export"], cwd=scratch, check=True)
         for path, text in modules(scratch).items():
-            (scratch / path).write_text(from_the_root(path, text), encoding="utf-8")
+            (scratch / path).write_text(tidied(path, text), encoding="utf-8")
         for command in ("check --select I,RUF022 --fix", "format"):
             subprocess.run(["ruff", *command.split(), "-q", "asymlearn"], cwd=scratch, check=True)
         return modules(scratch)
