@@ -187,21 +187,29 @@ book:
       chapters:
         - nbs/library/rotation/field/layout.ipynb
         - nbs/library/rotation/field/simulate.ipynb
+        - nbs/library/rotation/errors/factors.ipynb
+        - nbs/library/rotation/errors/rows.ipynb
         - nbs/library/rotation/errors/trial.ipynb
         - nbs/library/rotation/errors/projection.ipynb
         - nbs/library/rotation/errors/strata.ipynb
+        - nbs/library/rotation/errors/variances.ipynb
         - nbs/library/rotation/errors/components.ipynb
         - nbs/library/rotation/field/transform.ipynb
         - nbs/library/rotation/errors/split_plot.ipynb
         - nbs/library/rotation/errors/estimates.ipynb
         - nbs/library/rotation/errors/means.ipynb
-        - nbs/library/rotation/years/trends.ipynb
+        - nbs/library/rotation/errors/scatter.ipynb
+        - nbs/library/rotation/years/patterson.ipynb
         - nbs/library/rotation/years/seasons.ipynb
+        - nbs/library/rotation/years/trends.ipynb
         - nbs/library/rotation/years/growth_model.ipynb
+        - nbs/library/rotation/years/growth_search.ipynb
         - nbs/library/rotation/years/growth.ipynb
         - nbs/library/rotation/response/spread.ipynb
         - nbs/library/rotation/response/curve.ipynb
+        - nbs/library/rotation/response/profile.ipynb
         - nbs/library/rotation/response/worth.ipynb
+        - nbs/library/rotation/response/solution.ipynb
         - nbs/library/rotation/response/partition.ipynb
         - nbs/library/rotation/response/result.ipynb
         - nbs/library/rotation/response/fit.ipynb

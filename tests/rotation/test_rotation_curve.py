@@ -313,7 +313,7 @@ print(len(table), fit.anova().loc["error", "df"], resource.getrusage(0).ru_maxrs
 """
     run = subprocess.run(
         [sys.executable, "-c", script],
-        cwd=ROOT / "tests",
+        cwd=ROOT / "tests" / "helpers",
         capture_output=True,
         text=True,
         check=True,

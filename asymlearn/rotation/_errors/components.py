@@ -9,29 +9,26 @@ __all__ = ["Components", "variance_components"]
 import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import connected_components
 
 from asymlearn._base.errors import InputError
 from asymlearn._base.summary import Shown, Summary
-from asymlearn.rotation._errors.projection import cross, indicators
-from asymlearn.rotation._errors.strata import Strata, plot_lines
-from asymlearn.rotation._errors.trial import Rows, Trial
+from asymlearn.rotation._errors.factors import cross, first_rows, linked
+from asymlearn.rotation._errors.rows import Rows
+from asymlearn.rotation._errors.strata import Strata, plot_lines, remarks
+from asymlearn.rotation._errors.trial import Trial, yield_count
 
 
 # %% nbs/library/rotation/errors/components.ipynb #77e817e7
 def _groups(trial: Trial) -> pd.DataFrame:
     plot = trial.units["plot"]
-    meetings = indicators(plot).T @ indicators(trial.year_block)
-    group = connected_components(meetings @ meetings.T, directed=False)[1]
-    first = np.unique(cross(trial.block.codes, trial.plot.codes), return_index=True)[1]
+    first = first_rows(cross(trial.block.codes, trial.plot.codes))
     columns = {
         role: factor.index()[factor.codes[first]]
         for role, factor in (("block", trial.block), ("plot", trial.plot))
         if factor.name
     }
-    return pd.DataFrame(columns | {"group": group[plot[first]] + 1})
+    return pd.DataFrame(columns | {"group": linked(plot, trial.year_block)[plot[first]] + 1})
 
 
 # %% nbs/library/rotation/errors/components.ipynb #800b0a6f
@@ -58,17 +55,16 @@ class Components(Shown):
         )
         self.table = strata.table().assign(used=lambda table: table["variance"].clip(lower=0))
         self.expected = pd.DataFrame(strata.expected, self.table.index, strata.names).round(7)
-        self.groups, self.notes = _groups(trial), strata.remarks() + trial.remarks()
-        self._heading = f"Variance components of {trial.rows.y_name}. {trial.counts()}"
+        self.groups = _groups(trial)
+        self.notes = remarks(trial, strata)
+        self._heading = f"Variance components of {trial.rows.y_name}. {yield_count(trial)}"
 
     def summary(self) -> Summary:
         """Return the analysis of variance and the notes, as text or a notebook's table."""
-        groups = (
-            f"The {len(self.groups)} plots fall into {self.groups['group'].max()} connected groups."
-        )
-        return Summary.of_table(
-            [self._heading], self.table, [groups, *(f"Note: {note}" for note in self.notes)]
-        )
+        count = self.groups["group"].max()
+        groups = f"The {len(self.groups)} plots fall into {count} connected groups."
+        notes = [f"Note: {note}" for note in self.notes]
+        return Summary.of_table([self._heading], self.table, [groups, *notes])
 
 
 # %% nbs/library/rotation/errors/components.ipynb #ac2c39b7
@@ -98,22 +94,13 @@ def variance_components(
     """
     if year is None or plot is None:
         raise InputError("To tell plot errors from plot x year errors, name both year= and plot=.")
-    trial = Trial(
-        Rows(data, y),
-        rotation=test,
-        dose=dose,
-        year=year,
-        block=block,
-        plot=plot,
-        subplot=subplot,
-        numeric=False,
-    )
+    trial = Trial(Rows(data, y), test, dose, year, block, plot, subplot, numeric=False)
     lines = plot_lines(trial)
     if "plot" not in lines:
         raise InputError(
-            f"No {trial.rotation.name or 'test'} is on two plots in the same year, beyond those "
-            "that measure the blocks, so there is no error to measure. For a trial without "
-            "replicates, use trends(method='alternative')."
+            f"No {trial.rotation.name or 'test'} is on two plots in the same year, "
+            "beyond those that measure the blocks, so there is no error to measure. "
+            "For a trial without replicates, use trends(method='alternative')."
         )
     if "plot_year" not in lines:
         raise InputError(

@@ -15,21 +15,19 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Indices
 from asymlearn._base.statistics.thresholds import f_tail
 from asymlearn._base.summary import Shown, Summary
-from asymlearn.rotation._errors.projection import Projection, cross, indicators
-from asymlearn.rotation._errors.strata import Strata, plot_lines, successive
-from asymlearn.rotation._errors.trial import Rows, Trial
+from asymlearn.rotation._errors.factors import cross, indicators, n_levels
+from asymlearn.rotation._errors.projection import Line, residual_line
+from asymlearn.rotation._errors.rows import Rows
+from asymlearn.rotation._errors.strata import Strata, plot_lines, remarks, successive
+from asymlearn.rotation._errors.trial import Trial, yield_count
 
 
 # %% nbs/library/rotation/errors/split_plot.ipynb #d64069c5
 def _terms(trial: Trial) -> list[tuple[str, str, Indices, list[Indices]]]:
     """Return each term's name, its stratum, its factor, and the factors that are fitted first."""
-    year, whole, sub, blocks = (
-        trial.year.codes,
-        trial.rotation.codes,
-        trial.dose.codes,
-        trial.year_block,
-    )
+    year, whole, sub = trial.year.codes, trial.rotation.codes, trial.dose.codes
     by_whole, by_sub, both = cross(year, whole), cross(year, sub), trial.treatment
+    blocks = trial.year_block
     y, w, s = trial.year.name, trial.rotation.name, trial.dose.name
     return [
         (f"{y}", "", year, [both]),
@@ -43,52 +41,63 @@ def _terms(trial: Trial) -> list[tuple[str, str, Indices, list[Indices]]]:
     ]
 
 
+# %% nbs/library/rotation/errors/split_plot.ipynb #8515ff5a
+def _f_test(strata: Strata, stratum: str, line: Line) -> tuple[float, float]:
+    """Return F and its p-value, for a line of the transformed yields."""
+    if stratum not in strata.lines:
+        stratum = "plot" if stratum == "plot_year" else strata.names[-1]
+    row = strata.names.index(stratum)
+    implied = float(strata.expected[row] @ list(strata.used.values()))
+    inflation = implied / max(float(strata.squares[row]), 1e-12 * implied)
+    f = line.ss / line.df / strata.residual * inflation
+    return f, f_tail(f, line.df, strata.lines[stratum].df)
+
+
+# %% nbs/library/rotation/errors/split_plot.ipynb #8bd93f7e
 def _table(trial: Trial, strata: Strata) -> pd.DataFrame:
     y, random, errors = trial.y - trial.y.mean(), strata.random_columns(), strata.table()
 
-    def left(factors: list[Indices]) -> tuple[int, float]:
-        fixed = list(map(indicators, factors))
-        return len(y) - Projection(fixed).rank, Projection(fixed, random).rss(y)
+    def left(*factors: Indices) -> Line:
+        return residual_line(y, list(map(indicators, factors)), random)
 
-    one_year, rows = len(trial.year.labels) == 1, []
-    stretch = max(errors["ms"]["plot"] / strata.residual, 1) if one_year else 1
+    stretch = 1 if trial.several_years else max(errors["ms"]["plot"] / strata.residual, 1)
+    untested = math.nan, math.nan
+    rows = []
     for name, stratum, factor, first in _terms(trial):
-        if stratum == "subplot" and one_year and name == trial.dose.name:
-            rows.append(["whole-plot error", *errors.loc["plot", ["df", "ss"]], math.nan, math.nan])
-        before, after = left(first), left([*first, factor])
-        if df := before[0] - after[0]:
-            ss = max(before[1] - after[1], 0.0)
-            line = (
-                stratum
-                if stratum in strata.lines
-                else "plot"
-                if stratum == "plot_year"
-                else strata.names[-1]
-            )
-            f = ss / df / strata.residual * strata.inflation(line) if stratum else math.nan
-            rows.append(
-                [
-                    name,
-                    df,
-                    ss * (stretch if stratum in ("", "plot") else 1),
-                    f,
-                    f_tail(f, df, strata.lines[line].df),
-                ]
-            )
-    last = (
-        ["sub-plot error", *errors.iloc[-1][["df", "ss"]]]
-        if one_year
-        else ["error", *left([trial.cell, trial.year_block])]
-    )
-    table = (
-        pd.DataFrame(
-            [*rows, [*last, math.nan, math.nan]], columns=["source", "df", "ss", "F", "p_value"]
-        )
-        .set_index("source")
-        .astype({"df": int})
-    )
-    table.insert(2, "ms", table["ss"] / table["df"])
-    return table
+        if stratum == "subplot" and name == trial.dose.name and not trial.several_years:
+            rows.append(["whole-plot error", *errors.loc["plot", ["df", "ss"]], *untested])
+        line = left(*first).less(left(*first, factor))
+        if line.df:
+            ss = line.ss * stretch if stratum in ("", "plot") else line.ss
+            test = _f_test(strata, stratum, line) if stratum else untested
+            rows.append([name, line.df, ss, *test])
+    if trial.several_years:
+        rows.append(["error", *left(trial.cell, trial.year_block), *untested])
+    else:
+        rows.append(["sub-plot error", *errors.iloc[-1][["df", "ss"]], *untested])
+    table = pd.DataFrame(rows, columns=["source", "df", "ss", "F", "p_value"]).astype({"df": int})
+    table.insert(3, "ms", table["ss"] / table["df"])
+    return table.set_index("source")
+
+
+# %% nbs/library/rotation/errors/split_plot.ipynb #c9b43561
+def _pooled(errors: pd.DataFrame) -> float:
+    return float(errors["ss"].sum() / errors["df"].sum())
+
+
+def _k_and_rho(ratio: float, size: float) -> tuple[float, float]:
+    """Return K and rho, given A over B and the number of sub-plots in a plot."""
+    ratio = max(ratio, 1.0)
+    return ratio**-0.5 - 1, (ratio - 1) / (ratio - 1 + size)
+
+
+def _with_blocks(trial: Trial, strata: Strata) -> Strata:
+    """Return the strata with the blocks above them, so that their variance is estimated too."""
+    if not trial.block.name:
+        return strata
+    blocks = {"block": trial.block.codes, "year_block": trial.year_block}
+    lines = successive(trial.y, [indicators(trial.cell)], blocks | trial.units, 2)
+    return Strata(lines | strata.lines, trial.y)
 
 
 # %% nbs/library/rotation/errors/split_plot.ipynb #7e987aa1
@@ -111,41 +120,29 @@ class SplitPlot(Shown):
 
     def __init__(self, trial: Trial, strata: Strata) -> None:
         self.table = _table(trial, strata)
-        blocks = {"block": trial.block.codes, "year_block": trial.year_block}
-        lines = (
-            successive(trial.y, [indicators(trial.cell)], blocks | trial.units, 2)
-            if trial.block.name
-            else {}
-        )
-        self.strata = Strata(lines | strata.lines, trial.y).table()
+        self.strata = _with_blocks(trial, strata).table()
         errors = strata.table()
         whole = errors.index.isin(["plot", "plot_year"])
-        self.error_a, self.error_b = (
-            float(part["ss"].sum() / part["df"].sum()) for part in (errors[whole], errors[~whole])
-        )
-        ratio = max(self.error_a / max(self.error_b, 1e-12 * strata.residual), 1.0)
-        size = len(trial.y) / (cross(trial.units["plot"], trial.year.codes).max() + 1)
-        self.k, self.rho = ratio**-0.5 - 1, (ratio - 1) / (ratio - 1 + size)
-        self.notes = strata.remarks() + trial.remarks()
-        if len(trial.year.labels) > 1:
+        self.error_a, self.error_b = _pooled(errors[whole]), _pooled(errors[~whole])
+        ratio = self.error_a / max(self.error_b, 1e-12 * strata.residual)
+        size = len(trial.y) / n_levels(cross(trial.units["plot"], trial.year.codes))
+        self.k, self.rho = _k_and_rho(ratio, size)
+        self.notes = remarks(trial, strata)
+        if trial.several_years:
             self.notes.append(
-                "The sums of squares are those of the transformed yields. The tests speak of the "
-                "seasons that were seen."
+                "The sums of squares are those of the transformed yields. "
+                "The tests speak of the seasons that were seen."
             )
-        self._heading = f"Split-plot analysis of {trial.rows.y_name}. {trial.counts()}"
+        self._heading = f"Split-plot analysis of {trial.rows.y_name}. {yield_count(trial)}"
 
     def summary(self) -> Summary:
         """Return the analysis of variance and the notes, as text or a notebook's table."""
-        variances = ", ".join(
-            f"{name} {value:.6g}" for name, value in self.strata["variance"].items()
-        )
-        return Summary.of_table(
-            [self._heading],
-            self.table,
-            [f"Variances: {variances}.", *(f"Note: {note}" for note in self.notes)],
-        )
+        variances = ", ".join(f"{name} {v:.6g}" for name, v in self.strata["variance"].items())
+        notes = [f"Note: {note}" for note in self.notes]
+        return Summary.of_table([self._heading], self.table, [f"Variances: {variances}.", *notes])
 
 
+# %% nbs/library/rotation/errors/split_plot.ipynb #6f4ae023
 def split_plot(
     data: Any,
     *,
@@ -172,25 +169,12 @@ def split_plot(
         raise InputError(
             "Name whole= and sub=, and tell the whole plots apart with block= or plot=."
         )
-    trial = Trial(
-        Rows(data, y),
-        rotation=whole,
-        dose=sub,
-        year=year,
-        block=block,
-        plot=plot,
-        subplot=subplot,
-        numeric=False,
-    )
+    trial = Trial(Rows(data, y), whole, sub, year, block, plot, subplot, numeric=False)
     lines = plot_lines(trial)
     if "plot" not in lines:
-        raise InputError(
-            f"No {trial.rotation.name} is replicated on whole plots, so there is no whole-plot "
-            "error."
-        )
+        cause = f"No {trial.rotation.name} is replicated on whole plots"
+        raise InputError(f"{cause}, so there is no whole-plot error.")
     if not {"subplot", "subplot_year"} & set(lines):
-        raise InputError(
-            f"No comparison of {trial.dose.name} within a plot is replicated, so there is no "
-            "sub-plot error."
-        )
+        cause = f"No comparison of {trial.dose.name} within a plot is replicated"
+        raise InputError(f"{cause}, so there is no sub-plot error.")
     return SplitPlot(trial, Strata(lines, trial.y))

@@ -8,9 +8,9 @@ __all__ = [
     "Strata",
     "Stratum",
     "plot_lines",
+    "remarks",
     "successive",
-    "unmeasured",
-    "with_positive_part",
+    "warn_if_unmeasured",
 ]
 
 # %% nbs/library/rotation/errors/strata.ipynb #c57e8bed
@@ -18,20 +18,21 @@ import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from asymlearn._base.errors import warn
 from asymlearn._base.input.arrays import Floats, Indices
-from asymlearn.rotation._errors.projection import Projection, Sparse, indicators
-from asymlearn.rotation._errors.trial import Trial
+from asymlearn.rotation._errors.factors import Sparse, indicators, n_levels
+from asymlearn.rotation._errors.projection import Line, Projection, expected_rss
+from asymlearn.rotation._errors.trial import Trial, unused_columns
 
 Forms = Mapping[str, Any]  # the multiple of each stratum's variance that is in some quantity
 
 
-# %% nbs/library/rotation/errors/strata.ipynb #86635192
+# %% nbs/library/rotation/errors/strata.ipynb #3a300a63
 @dataclass(frozen=True)
 class Stratum:
     """One line of an analysis of variance."""
@@ -42,6 +43,17 @@ class Stratum:
     expected: dict[str, float]  # the multiple of each variance in the mean square
 
 
+def _unexplained(
+    y: Floats, fixed: Sequence[Sparse], units: Mapping[str, Indices]
+) -> tuple[Line, dict[str, float]]:
+    """Return the residual of a model, and the trace of Z'QZ for each of some units."""
+    fit = Projection(fixed)
+    df = len(y) - fit.rank
+    traces = {k: df if n_levels(z) == len(y) else expected_rss(fit, z) for k, z in units.items()}
+    return Line(df, fit.rss(y)), traces
+
+
+# %% nbs/library/rotation/errors/strata.ipynb #c1be92dc
 def successive(
     y: Floats, fixed: Sequence[Sparse], units: Mapping[str, Indices], wanted: int | None = None
 ) -> dict[str, Stratum]:
@@ -49,26 +61,28 @@ def successive(
 
     The last unit must have a level for each row, and every model must include the mean.
     """
-    names, y, steps = list(units), y - y.mean(), []
-    for step in range(len(names) if wanted is None else wanted + 1):
-        if step and units[names[step - 1]].max() + 1 == len(y):
+    y = y - y.mean()
+    remaining, lines = dict(units), {}
+    before, traces = _unexplained(y, fixed, remaining)
+    for name in list(units)[:wanted]:
+        unit = remaining.pop(name)
+        fixed = [*fixed, indicators(unit)]
+        is_last = n_levels(unit) == len(y)
+        after, left = (Line(0, 0.0), {}) if is_last else _unexplained(y, fixed, remaining)
+        df, ss = before.less(after)
+        if df > 0:
+            expected = {key: (trace - left.get(key, 0)) / df for key, trace in traces.items()}
+            lines[name] = Stratum(unit, df, ss, expected)
+        if is_last:
             break
-        fit = Projection([*fixed, *(indicators(units[name]) for name in names[:step])])
-        df = len(y) - fit.rank
-        left = {
-            name: df if units[name].max() + 1 == len(y) else fit.left_of(units[name])
-            for name in names[step:]
-        }
-        steps.append((df, fit.rss(y), left))
-    steps.append((0, 0.0, {}))
-    lines = {}
-    for name, (before, after) in zip(names[:wanted], pairwise(steps), strict=False):
-        if (df := before[0] - after[0]) > 0:
-            expected = {
-                key: (value - after[2].get(key, 0)) / df for key, value in before[2].items()
-            }
-            lines[name] = Stratum(units[name], df, max(before[1] - after[1], 0.0), expected)
+        before, traces = after, left
     return lines
+
+
+# %% nbs/library/rotation/errors/strata.ipynb #9c41d27d
+def plot_lines(trial: Trial) -> dict[str, Stratum]:
+    """Return the lines of the errors between replicates; none if there are no replicates."""
+    return successive(trial.y, [indicators(trial.cell), indicators(trial.year_block)], trial.units)
 
 
 # %% nbs/library/rotation/errors/strata.ipynb #5af40be7
@@ -78,17 +92,15 @@ class Strata:
     def __init__(self, lines: Mapping[str, Stratum], y: Floats) -> None:
         *coarser, last = self.names = list(lines)
         self.lines = dict(lines) | {last: replace(lines[last], unit=np.arange(len(y)))}
-        self._df = np.array([line.df for line in lines.values()])
-        self._squares = np.array([line.ss for line in lines.values()]) / self._df
+        self.df = np.array([line.df for line in lines.values()])
+        self.squares = np.array([line.ss for line in lines.values()]) / self.df
         self.expected = np.array(
             [[*(line.expected.get(name, 0.0) for name in coarser), 1.0] for line in lines.values()]
         )
-        self._solver = np.linalg.inv(self.expected)
-        self.estimates = dict(zip(lines, (self._solver @ self._squares).tolist(), strict=True))
+        self.solver = np.linalg.inv(self.expected)
+        self.estimates = dict(zip(lines, (self.solver @ self.squares).tolist(), strict=True))
         rounding = (100 * sys.float_info.epsilon * np.abs(y).max()) ** 2 or 1e-200
-        self.used = {
-            name: value if value > rounding else 0.0 for name, value in self.estimates.items()
-        }
+        self.used = {name: v if v > rounding else 0.0 for name, v in self.estimates.items()}
         self.residual = max(self.used[last], rounding, 1e-7 * max(self.used.values()))
         self.used[last] = self.residual
 
@@ -104,85 +116,32 @@ class Strata:
         """Return the sum of some multiples, which may be matrices, of the variances."""
         return sum(self.used[name] * forms[name] for name in self.names)
 
-    def inflation(self, name: str) -> float:
-        """Return the mean square that the variances in use imply for a line, over its own."""
-        row = self.names.index(name)
-        implied = float(self.expected[row] @ list(self.used.values()))
-        return implied / max(float(self._squares[row]), 1e-12 * implied)
-
-    def _df_of(self, variance: float, forms: Forms, seen: float = 0.0, df: float = 1.0) -> float:
-        multiples = np.array([forms[name] * bool(self.used[name]) for name in self.names])
-        shares = multiples @ self._solver * self._squares / variance
-        doubt = (shares**2 / self._df).sum() + (seen / variance) ** 2 / df
-        return max(1 / doubt, 1.0) if doubt > 1e-9 else float(self._df[-1])
-
-    def variance(self, forms: Forms) -> tuple[float, float]:
-        """Return a variance and its degrees of freedom."""
-        variance = float(self.total(forms))
-        return variance, self._df_of(variance or 1.0, forms)
-
-    def with_seasons(
-        self, forms: Forms, seen: float, in_seen: Forms, df: float
-    ) -> tuple[float, float]:
-        """Return the same, with what the seasons add.
-
-        `seen` is a mean square between years, and `in_seen` the part of it that is due to the
-        strata. The seasons' part is used as estimated, even if negative, unless nothing is left.
-        """
-        net = {name: forms[name] - in_seen[name] for name in self.names}
-        variance, alone = seen + float(self.total(net)), self.variance(forms)
-        if variance <= 1e-12 * alone[0]:
-            return alone
-        return variance, self._df_of(variance, net, seen, df)
-
     def table(self) -> pd.DataFrame:
         """Return df, ss, ms and the estimated variance of each stratum."""
-        columns = {
-            "df": self._df,
-            "ss": self._squares * self._df,
-            "ms": self._squares,
-            "variance": list(self.estimates.values()),
-        }
-        return pd.DataFrame(columns, pd.Index(self.names, name="stratum"))
-
-    def remarks(self) -> list[str]:
-        """Say how any negative estimate was treated."""
-        return [
-            f"The {name} variance is estimated as {value:.4g}. A variance cannot be negative, so "
-            "0 is used in its place; the others are left as they are."
-            for name, value in self.estimates.items()
-            if value < -1e-9 * self.residual
-        ]
+        columns = {"df": self.df, "ss": self.squares * self.df, "ms": self.squares}
+        table = pd.DataFrame(columns, pd.Index(self.names, name="stratum"))
+        return table.assign(variance=list(self.estimates.values()))
 
 
-# %% nbs/library/rotation/errors/strata.ipynb #a2e9a011
-def with_positive_part(known: Floats, more: Floats) -> Floats:
-    """Add two covariance matrices, the second of which is an estimate that may be indefinite."""
-    sizes = np.sqrt(np.abs(np.diag(known)) + np.abs(np.diag(more)))
-    scale = np.outer(*[np.where(sizes > 0, sizes, 1)] * 2)
-    values, vectors = np.linalg.eigh(more / scale)
-    return np.where(
-        np.outer(sizes > 0, sizes > 0),
-        known + scale * ((vectors * values.clip(0)) @ vectors.T),
-        0.0,
+# %% nbs/library/rotation/errors/strata.ipynb #58ac9f29
+def warn_if_unmeasured(trial: Trial, strata: Strata) -> list[str]:
+    """Warn if the plots themselves are not replicated, and return the warning as a note."""
+    has_plots = (trial.plot.name or trial.block.name) and len(trial.rotation.labels) > 1
+    if not has_plots or "plot" in strata.lines:
+        return []
+    message = (
+        f"No {trial.rotation.name} can be compared across plots, so the error between plots "
+        "is not measured. Comparisons between plots look more precise than they are."
     )
+    warn(message)
+    return [message]
 
 
-# %% nbs/library/rotation/errors/strata.ipynb #db5e42da
-def plot_lines(trial: Trial) -> dict[str, Stratum]:
-    """Return the lines of the errors between replicates; none if there are no replicates."""
-    return successive(trial.y, [indicators(trial.cell), indicators(trial.year_block)], trial.units)
-
-
-def unmeasured(trial: Trial, strata: Strata) -> list[str]:
-    """Return a caution if the plots themselves are not replicated."""
-    if (
-        (trial.plot.name or trial.block.name)
-        and len(trial.rotation.labels) > 1
-        and "plot" not in strata.lines
-    ):
-        return [
-            f"No {trial.rotation.name} can be compared across plots, so the error between plots "
-            "is not measured. Comparisons between plots look more precise than they are."
-        ]
-    return []
+def remarks(trial: Trial, strata: Strata) -> list[str]:
+    """Say how any negative estimate was treated, and which columns were not used."""
+    return [
+        f"The {name} variance is estimated as {value:.4g}. A variance cannot be negative, "
+        "so 0 is used in its place; the others are left as they are."
+        for name, value in strata.estimates.items()
+        if value < -1e-9 * strata.residual
+    ] + unused_columns(trial)

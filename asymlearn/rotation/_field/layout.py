@@ -6,7 +6,7 @@
 __all__ = ["Layout", "layout"]
 
 # %% nbs/library/rotation/field/layout.ipynb #226393ac
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -40,10 +40,8 @@ def _rotations(given: str | Iterable[str]) -> list[tuple[str, ...]]:
     for i, crops in enumerate(found):
         shifts = {crops[k:] + crops[:k] for k in range(len(crops))}
         for earlier in shifts.intersection(found[:i]):
-            raise InputError(
-                f"{'-'.join(earlier)!r} and {'-'.join(crops)!r} are the same cycle of crops. Keep "
-                "one."
-            )
+            pair = f"{'-'.join(earlier)!r} and {'-'.join(crops)!r}"
+            raise InputError(f"{pair} are the same cycle of crops. Keep one.")
     return found
 
 
@@ -53,18 +51,23 @@ def _test_name(crops: tuple[str, ...], phase: int) -> str:
 
 # %% nbs/library/rotation/field/layout.ipynb #c8541769
 def _history(
-    crops: tuple[str, ...], series: int, years: int, staggered: bool, cycles: str
-) -> list[tuple[int, int, int]]:
-    """Return the year, phase (from 0) and cycle of each harvest of one plot."""
-    delay, first_phase = (series, 0) if staggered else (0, series)
-    return [
-        (
-            age + delay,
-            (first_phase + age - 1) % len(crops),
-            age // len(crops) if cycles == "after_full_term" else (age - 1) // len(crops) + 1,
-        )
-        for age in range(1, years - delay + 1)
-    ]
+    length: int, series: int, years: int, start: str, cycles: str
+) -> Iterator[tuple[int, int, int]]:
+    """Yield the year, phase (from 0) and cycle of each harvest of one plot of a rotation."""
+    delay = series if start == "staggered" else 0
+    for year in range(delay + 1, years + 1):
+        age = year - delay
+        cycle = age // length if cycles == "after_full_term" else (age - 1) // length + 1
+        yield year, (series - delay + age - 1) % length, cycle
+
+
+# %% nbs/library/rotation/field/layout.ipynb #5d516336
+def _incidence(table: pd.DataFrame, test: str, block: int) -> pd.DataFrame:
+    rows = table[table["block"] == as_count(block, "block", 1, Limit.PLOT_YEARS)]
+    if rows.empty:
+        raise InputError(f"block must be at most {table['block'].max()}, not {block}.")
+    marked = rows.assign(here=rows["test"] == test).set_index(["year", "plot"])["here"]
+    return marked.unstack(fill_value=False).astype(int)
 
 
 # %% nbs/library/rotation/field/layout.ipynb #ccbde413
@@ -80,17 +83,15 @@ class Layout(Shown):
     """
 
     def __init__(self, table: pd.DataFrame, tests: list[str]) -> None:
-        self.table, self.tests = table, tests
+        self.table = table
+        self.tests = tests
 
     @property
     def plan(self) -> pd.DataFrame:
         """The crops, with a row for each year and a column for each plot."""
         columns = ["block", "plot"] if self.table["block"].max() > 1 else ["plot"]
-        return (
-            self.table.pivot(index="year", columns=columns, values="crop")
-            .sort_index(axis=1)
-            .fillna("")
-        )
+        crops = self.table.pivot(index="year", columns=columns, values="crop")
+        return crops.sort_index(axis=1).fillna("")
 
     def incidence(self, test: str | None = None, *, block: int = 1) -> pd.DataFrame:
         """Return Patterson's H for one test: 1 where it is on a plot (column) in a year (row).
@@ -98,15 +99,10 @@ class Layout(Shown):
         Without a test, the matrices of all the tests are stacked, which gives his K.
         """
         if test is None:
-            return pd.concat(
-                {name: self.incidence(name, block=block) for name in self.tests}, names=["test"]
-            )
+            each = {name: _incidence(self.table, name, block) for name in self.tests}
+            return pd.concat(each, names=["test"])
         check_choice(test, "test", self.tests)
-        rows = self.table[self.table["block"] == as_count(block, "block", 1, Limit.PLOT_YEARS)]
-        if rows.empty:
-            raise InputError(f"block must be at most {self.table['block'].max()}, not {block}.")
-        marked = rows.assign(here=rows["test"] == test).set_index(["year", "plot"])["here"]
-        return marked.unstack(fill_value=False).astype(int)
+        return _incidence(self.table, test, block)
 
     def plot(self) -> "Figure":
         """Draw the plan of the field, with the test crop outlined."""
@@ -116,11 +112,9 @@ class Layout(Shown):
 
     def summary(self) -> Summary:
         """Return the plan as text, which a notebook shows as a table."""
-        plan = self.plan
-        names = [":".join(map(str, np.atleast_1d(plot))) for plot in plan.columns]
-        return Summary.of_table(
-            [f"Tests: {', '.join(self.tests)}"], plan.set_axis(names, axis=1), []
-        )
+        names = [":".join(map(str, np.atleast_1d(plot))) for plot in self.plan.columns]
+        plan = self.plan.set_axis(names, axis=1)
+        return Summary.of_table([f"Tests: {', '.join(self.tests)}"], plan, [])
 
 
 # %% nbs/library/rotation/field/layout.ipynb #18ba7361
@@ -152,41 +146,25 @@ def layout(
     rng
         A seed or generator with which to randomise each block. Without one, plots are in order.
     """
-    found, years, blocks = (
-        _rotations(rotations),
-        as_count(years, "years", 1, Limit.PLOT_YEARS),
-        as_count(blocks, "blocks", 1, Limit.PLOT_YEARS),
-    )
+    found = _rotations(rotations)
+    years = as_count(years, "years", 1, Limit.PLOT_YEARS)
+    blocks = as_count(blocks, "blocks", 1, Limit.PLOT_YEARS)
     check_choice(start, "start", ("all_phases", "staggered"))
     check_choice(cycles, "cycles", ("after_full_term", "first_appearance"))
     test_crop = found[0][0] if test_crop is None else test_crop
     check_choice(test_crop, "test_crop", dict.fromkeys(crop for crops in found for crop in crops))
-    offset, generator = (
-        as_count(first_year, "first_year", 0, Limit.PLOT_YEARS) - 1,
-        as_generator(rng),
-    )
+    offset = as_count(first_year, "first_year", 0, Limit.PLOT_YEARS) - 1
+    generator = as_generator(rng)
     units = [(crops, series) for crops in found for series in range(len(crops))]
     Limit.PLOT_YEARS.check(years * blocks * len(units), "The number of plots times years")
+    tests = {(crops, k): _test_name(crops, k) for crops, k in units if crops[k] == test_crop}
     rows = []
     for block in range(1, blocks + 1):
         places = np.arange(len(units)) if rng is None else generator.permutation(len(units))
-        for place, (crops, series) in zip(places, units, strict=True):
-            for year, phase, cycle in _history(crops, series, years, start == "staggered", cycles):
-                test = _test_name(crops, phase) if crops[phase] == test_crop else None
-                rows.append(
-                    (
-                        year + offset,
-                        block,
-                        place + 1,
-                        "-".join(crops),
-                        phase + 1,
-                        crops[phase],
-                        cycle,
-                        test,
-                    )
-                )
-    table = pd.DataFrame(
-        rows, columns=["year", "block", "plot", "rotation", "phase", "crop", "cycle", "test"]
-    )
-    tests = [_test_name(crops, phase) for crops, phase in units if crops[phase] == test_crop]
-    return Layout(table.sort_values(["year", "block", "plot"], ignore_index=True), tests)
+        for plot, (crops, series) in zip(places + 1, units, strict=True):
+            for year, k, cycle in _history(len(crops), series, years, start, cycles):
+                grown = "-".join(crops), k + 1, crops[k], cycle, tests.get((crops, k))
+                rows.append((year + offset, block, plot, *grown))
+    columns = ["year", "block", "plot", "rotation", "phase", "crop", "cycle", "test"]
+    table = pd.DataFrame(rows, columns=columns).sort_values(columns[:3], ignore_index=True)
+    return Layout(table, list(tests.values()))

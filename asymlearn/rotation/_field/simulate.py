@@ -20,6 +20,21 @@ from asymlearn.rotation._field.layout import Layout
 
 
 # %% nbs/library/rotation/field/simulate.ipynb #588185d2
+def _harvests(layout: Layout, doses: Any) -> pd.DataFrame:
+    """Return a row for each yield of the test crop."""
+    if not isinstance(layout, Layout):
+        raise InputError("The first argument must be a Layout. Make one with rotation.layout.")
+    columns = ["year", "block", "plot", "rotation", "test", "cycle"]
+    table = layout.table.dropna(subset="test")[columns]
+    if doses is not None:
+        levels = as_vector(doses, "doses")
+        if not (len(levels) == len(set(levels)) > 0 and np.isfinite(levels).all()):
+            raise InputError("doses must be different finite numbers, such as [0, 30, 60, 120].")
+        Limit.READINGS.check(len(table) * len(levels), "The number of yields")
+        table = table.merge(pd.DataFrame({"dose": levels}), how="cross")
+    return table.reset_index(drop=True)
+
+
 def _true_means(mean: Any, table: pd.DataFrame) -> Floats:
     if isinstance(mean, Mapping | pd.Series):
         if absent := [test for test in table["test"].unique() if test not in mean]:
@@ -29,6 +44,13 @@ def _true_means(mean: Any, table: pd.DataFrame) -> Floats:
     if len(values) not in (1, len(table)) or not np.isfinite(values).all():
         raise InputError(f"mean must give one finite number, or one for each of {len(table)} rows.")
     return values
+
+
+# %% nbs/library/rotation/field/simulate.ipynb #df9b24d8
+def _shared_errors(table: pd.DataFrame, by: list[str], generator: np.random.Generator) -> Floats:
+    """Return standard normal errors that are equal in the rows that agree in some columns."""
+    unit = table.groupby(by).ngroup().to_numpy()
+    return np.asarray(generator.standard_normal(unit.max(initial=0) + 1)[unit])
 
 
 def _season_root(season_cov: Any, count: int) -> Floats:
@@ -74,32 +96,22 @@ def simulate(
     DataFrame
         Columns year, block, plot, rotation, test, cycle, any dose, and yield.
     """
-    if not isinstance(layout, Layout):
-        raise InputError("The first argument must be a Layout. Make one with rotation.layout.")
-    table = layout.table.dropna(subset="test")[
-        ["year", "block", "plot", "rotation", "test", "cycle"]
-    ]
-    if doses is not None:
-        levels = as_vector(doses, "doses")
-        if not (len(levels) == len(set(levels)) > 0 and np.isfinite(levels).all()):
-            raise InputError("doses must be different finite numbers, such as [0, 30, 60, 120].")
-        Limit.READINGS.check(len(table) * len(levels), "The number of yields")
-        table = table.merge(pd.DataFrame({"dose": levels}), how="cross")
-    table, generator = table.reset_index(drop=True), as_generator(rng)
-    plot, dose = ["block", "plot"], ["dose"] * (doses is not None)
+    table = _harvests(layout, doses)
+    generator = as_generator(rng)
+    plot = ["block", "plot"]
+    subplot = plot if doses is None else [*plot, "dose"]
     yields = _true_means(mean, table) + np.zeros(len(table))
     for name, sd, shared in [
         ("plot_sd", plot_sd, plot),
         ("plot_year_sd", plot_year_sd, [*plot, "year"]),
-        ("subplot_sd", subplot_sd, plot + dose),
-        ("subplot_year_sd", subplot_year_sd, [*plot, *dose, "year"]),
+        ("subplot_sd", subplot_sd, subplot),
+        ("subplot_year_sd", subplot_year_sd, [*subplot, "year"]),
         ("season_sd", season_sd, ["year"]),
         ("season_test_sd", season_test_sd, ["year", "test"]),
     ]:
         if as_number(sd, name) < 0:
             raise InputError(f"{name} is a standard deviation, so it cannot be {sd:g}.")
-        unit = table.groupby(shared).ngroup().to_numpy()
-        yields += sd * generator.standard_normal(unit.max(initial=0) + 1)[unit]
+        yields += sd * _shared_errors(table, shared, generator)
     if season_cov is not None:
         year, years = pd.factorize(table["year"])
         root = _season_root(season_cov, len(layout.tests))

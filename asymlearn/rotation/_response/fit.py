@@ -6,30 +6,38 @@
 __all__ = ["common_curve"]
 
 # %% nbs/library/rotation/response/fit.ipynb #fd8bc7dc
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import cholesky
 
-from asymlearn._base.errors import InputError, warn
+from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Flags, Floats
 from asymlearn._base.input.options import as_positive, check_choice
-from asymlearn._general.noise.whitening import Noise
+from asymlearn.rotation._errors.factors import first_rows, indicators
 from asymlearn.rotation._errors.means import Means
-from asymlearn.rotation._errors.projection import indicators
-from asymlearn.rotation._errors.strata import Strata, Stratum, plot_lines, successive, unmeasured
-from asymlearn.rotation._errors.trial import Rows, Trial, some_of
-from asymlearn.rotation._response.curve import Curves
-from asymlearn.rotation._response.result import CommonCurve, Solution
-from asymlearn.rotation._response.spread import SeasonalSpread, Spread
+from asymlearn.rotation._errors.rows import Rows, some_of
+from asymlearn.rotation._errors.strata import (
+    Strata,
+    Stratum,
+    plot_lines,
+    remarks,
+    successive,
+    warn_if_unmeasured,
+)
+from asymlearn.rotation._errors.trial import Trial
+from asymlearn.rotation._response.result import CommonCurve
+from asymlearn.rotation._response.solution import solve_curve
+from asymlearn.rotation._response.spread import SeasonalSpread, Spread, with_level
 
 
 # %% nbs/library/rotation/response/fit.ipynb #3626cc51
 def _held(trial: Trial, zero: Any) -> Flags:
     held = np.zeros(len(trial.rotation.labels), dtype=bool)
-    for label in [] if zero is None else zero if pd.api.types.is_list_like(zero) else [zero]:
-        held[trial.rotation.level(label)] = True
+    if zero is not None:
+        for label in zero if pd.api.types.is_list_like(zero) else [zero]:
+            held[trial.rotation.level(label)] = True
     if held.all():
         raise InputError("With every beta held at zero there is no curve. Leave one free.")
     return held
@@ -41,8 +49,7 @@ def _check_design(trial: Trial, held: Flags, rate_is_held: bool) -> None:
         raise InputError(
             f"{trial.dose.name} is negative in {trial.rows.named(negative)}. A dose is 0 or more."
         )
-    firsts = np.unique(trial.treatment, return_index=True)[1]
-    counts = np.bincount(trial.rotation.codes[firsts])
+    counts = np.bincount(trial.rotation.codes[first_rows(trial.treatment)])
     if (counts[~held] - 1).sum() < max(2 - rate_is_held - held.any(), 1):
         doses = (f"{trial.rotation.text(level)} has {count}" for level, count in enumerate(counts))
         raise InputError(
@@ -51,90 +58,71 @@ def _check_design(trial: Trial, held: Flags, rate_is_held: bool) -> None:
         )
 
 
-def _solve(means: Means, covariance: Floats, held: Flags, rate: float | None) -> Solution:
-    trial, noise = means.trial, Noise(cholesky(covariance, lower=True))
-    curves = Curves(
-        trial.rotation.codes[means.first],
-        trial.doses[means.first],
-        means.values,
-        noise,
-        held,
-        means.period,
-    )
-    solution = Solution(
-        curves, curves.best() if rate is None else curves.section(rate), rate is not None
-    )
-    sizes = np.linalg.norm(solution.tangent, axis=0)
-    if not (
-        np.isfinite(solution.best.rss) and ((sizes > 1e-100) & (sizes < 1e140)).all()
-    ) or np.linalg.matrix_rank(solution.tangent / sizes, 1e-10) < len(sizes):
-        raise InputError(
-            "These yields cannot tell alpha, the betas and the rate apart. Add doses, or give a "
-            "rate= that suits their units."
-        )
-    return solution
-
-
-# %% nbs/library/rotation/response/fit.ipynb #b1d63dde
+# %% nbs/library/rotation/response/fit.ipynb #10ffea69
 def _lines(means: Means, held: Flags, rate: float | None) -> tuple[dict[str, Stratum], bool]:
     """Return the best measure of the errors that there is, and whether it is from replicates."""
     trial, rows = means.trial, np.arange(len(means.trial.y))
     if lines := plot_lines(trial):
         return lines, True
-    if lines := successive(
-        trial.y, [indicators(trial.treatment), indicators(trial.year_block)], trial.units
-    ):
+    years_as_blocks = [indicators(trial.treatment), indicators(trial.year_block)]
+    if lines := successive(trial.y, years_as_blocks, trial.units):
         return lines, False
-    fit = _solve(means, means.form(rows), held, rate)
+    fit = solve_curve(means, means.form(rows), held, rate)
     if not (df := len(means.values) - fit.tangent.shape[1]):
         raise InputError(
-            "There are only as many yields as parameters, so no error can be measured. Add "
-            "replicates or doses."
+            "There are only as many yields as parameters, so no error can be measured. "
+            "Add replicates or doses."
         )
     return {"deviations": Stratum(rows, df, fit.best.rss, {"deviations": 1.0})}, False
 
 
-def _remarks(means: Means, solution: Solution, source: Spread, replicated: bool) -> list[str]:
-    trial, betas = means.trial, solution.best.linear[1:]
-    notes = source.strata.remarks() + trial.remarks()
-    if "deviations" in source.strata.lines:
-        notes.append(
-            "Nothing is replicated, so the errors come from the deviations from the curve."
+def _spread(means: Means, strata: Strata, seasons: str, replicated: bool) -> Spread:
+    if not means.trial.several_years or "deviations" in strata.lines:
+        return Spread(means, strata)
+    if seasons == "fixed" and not replicated:
+        raise InputError(
+            'seasons="fixed" needs replicates within a year, and there are none. Use "random".'
         )
+    return Spread(means, strata) if seasons == "fixed" else SeasonalSpread(means, strata)
+
+
+# %% nbs/library/rotation/response/fit.ipynb #b1d63dde
+def _design_notes(means: Means, strata: Strata, replicated: bool) -> Iterator[str]:
+    trial = means.trial
+    if "deviations" in strata.lines:
+        yield "Nothing is replicated, so the errors come from the deviations from the curve."
     elif not replicated:
-        notes.append(
-            "No treatment is replicated within a year, so the years act as the replicates."
-        )
+        yield "No treatment is replicated within a year, so the years act as the replicates."
     if not means.is_complete:
-        notes.append(
-            "Some treatments are absent in some years. Their means are adjusted as if a season "
-            "moved every treatment alike."
+        yield (
+            "Some treatments are absent in some years. "
+            "Their means are adjusted as if a season moved every treatment alike."
         )
-    if apart := [
-        trial.year.labels[i]
-        for i, year in enumerate(means.years)
-        if means.period[year.treatments[0]]
-    ]:
-        notes.append(
-            f"The years {some_of(apart, ', ')} share no treatment with the main period. They get "
-            "levels of their own, and alpha is that of the main period."
+    years = zip(trial.year.labels, means.years, strict=True)
+    if apart := [label for label, year in years if means.period[year.treatments[0]]]:
+        yield (
+            f"The years {some_of(apart, ', ')} share no treatment with the main period. "
+            "They get levels of their own, and alpha is that of the main period."
         )
-    if trial.block.name and not trial.plot.name and len(means.years) > 1:
-        notes.append(
+    if trial.block.name and not trial.plot.name and trial.several_years:
+        yield (
             "No plot was named, so each rotation is taken to stay on its own plot in each block. "
-            "If the crop moves between plots, name them: otherwise the limits of alpha may be too "
-            "narrow."
+            "If the crop moves between plots, name them: "
+            "otherwise the limits of alpha may be too narrow."
         )
+
+
+# %% nbs/library/rotation/response/fit.ipynb #6c45900f
+def _beta_notes(trial: Trial, betas: Floats) -> Iterator[str]:
     if not (betas > 0).any():
-        notes.append(
+        yield (
             "The yields fall as the dose rises, so no dose pays and no rotation has an equivalent."
         )
     elif (above := np.flatnonzero(betas < 0)).size:
-        notes.append(
-            f"The dose lowers the yield of {some_of(map(trial.rotation.text, above))}. If that is "
-            "only noise, hold the beta at 0 with zero=."
+        yield (
+            f"The dose lowers the yield of {some_of(map(trial.rotation.text, above))}. "
+            "If that is only noise, hold the beta at 0 with zero=."
         )
-    return notes
 
 
 # %% nbs/library/rotation/response/fit.ipynb #a7388984
@@ -184,47 +172,18 @@ def common_curve(
     if dose is None or rotation is None:
         raise InputError("Name the columns of both dose= and rotation=. For one curve, use fit.")
     rate = None if rate is None else as_positive(rate, "rate")
-    trial = Trial(
-        Rows(data, y),
-        rotation=rotation,
-        dose=dose,
-        year=year,
-        block=block,
-        plot=plot,
-        subplot=subplot,
-    )
+    trial = Trial(Rows(data, y), rotation, dose, year, block, plot, subplot)
     held = _held(trial, zero)
     _check_design(trial, held, rate is not None)
     means = Means(trial)
     lines, replicated = _lines(means, held, rate)
-    strata, several_years = (
-        Strata(lines, trial.y),
-        len(means.years) > 1 and "deviations" not in lines,
-    )
-    if several_years and seasons == "fixed" and not replicated:
-        raise InputError(
-            'seasons="fixed" needs replicates within a year, and there are none. Use "random".'
-        )
-    source = (
-        SeasonalSpread(means, strata)
-        if several_years and seasons == "random"
-        else Spread(means, strata)
-    )
-    solution = generalized = _solve(means, source.with_level(source.of_land), held, rate)
+    strata = Strata(lines, trial.y)
+    spread = _spread(means, strata, seasons, replicated)
+    solution = generalized = solve_curve(means, with_level(spread, spread.of_land), held, rate)
     if method == "simple":
-        solution = _solve(
-            means,
-            source.with_level(strata.residual * means.form(np.arange(len(trial.y)))),
-            held,
-            rate,
-        )
-    cautions = unmeasured(trial, strata)
-    for message in cautions:
-        warn(message)
-    return CommonCurve(
-        means,
-        source,
-        solution,
-        generalized,
-        cautions + _remarks(means, solution, source, replicated),
-    )
+        independent = strata.residual * means.form(np.arange(len(trial.y)))
+        solution = solve_curve(means, with_level(spread, independent), held, rate)
+    notes = warn_if_unmeasured(trial, strata) + remarks(trial, strata)
+    notes += _design_notes(means, strata, replicated)
+    notes += _beta_notes(trial, solution.best.linear[1:])
+    return CommonCurve(means, spread, solution, generalized, notes)

@@ -7,7 +7,6 @@ __all__ = ["partition", "yearly_curves", "yearly_factors"]
 
 # %% nbs/library/rotation/response/partition.ipynb #8df22af3
 import math
-from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -18,48 +17,27 @@ from scipy.linalg import cholesky
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.statistics.thresholds import f_tail
 from asymlearn._general.noise.whitening import Noise
+from asymlearn.rotation._errors.factors import Sparse, cross, indicators
 from asymlearn.rotation._errors.means import Means, Year
-from asymlearn.rotation._errors.projection import Projection, Sparse, cross, indicators
+from asymlearn.rotation._errors.projection import Line, residual_line
 from asymlearn.rotation._errors.strata import Strata
 from asymlearn.rotation._errors.trial import Trial
-from asymlearn.rotation._response.curve import Curves, Section
-
-_TOTALS = {
-    "treatments": ("model", "deviation-1"),
-    "treatments x years": ("multiplicative", "remainder", "deviation-2"),
-    "beta x years": ("multiplicative", "remainder"),
-}
-_ORDER = [
-    "years",
-    "blocks",
-    "treatments",
-    "model",
-    "deviation-1",
-    "treatments x years",
-    "beta x years",
-    "multiplicative",
-    "remainder",
-    "deviation-2",
-    "error",
-]
+from asymlearn.rotation._response.solution import Solution
 
 
-# %% nbs/library/rotation/response/partition.ipynb #b8f462d3
-def _chain(trial: Trial, curves: Curves, best: Section, tangent: Floats) -> dict[str, list[Sparse]]:
+# %% nbs/library/rotation/response/partition.ipynb #710032b5
+def _chain(trial: Trial, solution: Solution) -> dict[str, list[Sparse]]:
     """Return the columns of each model, named by the line that leads to it."""
-    year, blocks, treatments = (
-        trial.year.codes,
-        indicators(trial.year_block),
-        indicators(trial.treatment),
-    )
-    is_free = np.isin(trial.rotation.codes + 1, curves.free)
-    decay = np.exp(-best.rate * (trial.doses - trial.doses.min())) * is_free
-    gap = best.linear[trial.rotation.codes + 1] * decay
+    year, position = trial.year.codes, trial.rotation.codes + 1
+    blocks, treatments = indicators(trial.year_block), indicators(trial.treatment)
+    is_free = np.isin(position, solution.curves.free)
+    decay = np.exp(-solution.best.rate * (trial.doses - trial.doses.min())) * is_free
+    gap = solution.best.linear[position] * decay
     return {
         "mean": [indicators(0 * year)],
         "years": [indicators(year)],
         "blocks": [blocks],
-        "model": [blocks, sparse.csc_array(np.linalg.qr(tangent)[0][trial.treatment])],
+        "model": [blocks, sparse.csc_array(np.linalg.qr(solution.tangent)[0][trial.treatment])],
         "deviation-1": [blocks, treatments],
         "multiplicative": [blocks, treatments, indicators(year, gap / (np.abs(gap).max() or 1))],
         "remainder": [blocks, treatments, indicators(cross(year, trial.rotation.codes), decay)],
@@ -67,41 +45,39 @@ def _chain(trial: Trial, curves: Curves, best: Section, tangent: Floats) -> dict
     }
 
 
-def _with_tests(lines: Mapping[str, tuple[int, float]]) -> pd.DataFrame:
-    table = pd.DataFrame(
-        [lines[name] for name in _ORDER], pd.Index(_ORDER, name="source"), ["df", "ss"]
-    )
+# %% nbs/library/rotation/response/partition.ipynb #9bc3b74d
+_TOTALS = {  # by the first of its parts: the name of each total, and the number of parts
+    "model": {"treatments": 2},
+    "multiplicative": {"treatments x years": 3, "beta x years": 2},
+}
+
+
+def partition(trial: Trial, strata: Strata, solution: Solution) -> pd.DataFrame:
+    """Return the analysis of variance, with each line tested against the last."""
+    y, random = trial.y - trial.y.mean(), strata.random_columns()
+    chain = _chain(trial, solution)
+    left = [*(residual_line(y, fixed, random) for fixed in chain.values()), Line(0, 0.0)]
+    falls = [before.less(after) for before, after in pairwise(left)]
+    lines = {}
+    for at, name in enumerate([*chain, "error"][1:]):
+        for total, count in _TOTALS.get(name, {}).items():
+            lines[total] = Line(*map(sum, zip(*falls[at : at + count], strict=True)))
+        lines[name] = falls[at]
+    table = pd.DataFrame(list(lines.values()), pd.Index(list(lines), name="source"))
     table = table[table["df"] > 0].assign(ms=lambda table: table["ss"] / table["df"])
     error_df, _, error_ms = table.iloc[-1]
-    table["F"] = (table["ms"] / error_ms).where(
-        ~table.index.isin(["years", "blocks", table.index[-1]])
-    )
+    untested = table.index.isin(["years", "blocks", table.index[-1]])
+    table["F"] = (table["ms"] / error_ms).mask(untested)
     return table.assign(p_value=f_tail(table["F"], table["df"], error_df))
-
-
-def partition(
-    trial: Trial, strata: Strata, curves: Curves, best: Section, tangent: Floats
-) -> pd.DataFrame:
-    """Return the analysis of variance, given the derivatives by the free parameters."""
-    y, random, left = trial.y - trial.y.mean(), strata.random_columns(), {}
-    for name, fixed in _chain(trial, curves, best, tangent).items():
-        left[name] = len(y) - Projection(fixed).rank, Projection(fixed, random).rss(y)
-    left["error"] = 0, 0.0
-    lines = {
-        name: (left[before][0] - left[name][0], max(left[before][1] - left[name][1], 0.0))
-        for before, name in pairwise(left)
-    }
-    for name, parts in _TOTALS.items():
-        lines[name] = sum(lines[part][0] for part in parts), sum(lines[part][1] for part in parts)
-    return _with_tests(lines)
 
 
 # %% nbs/library/rotation/response/partition.ipynb #99f169b7
 def _in_year(year: Year, strata: Strata, columns: Floats) -> tuple[Floats, Floats]:
     """Return the coefficients of some columns, and their standard errors."""
-    noise, columns = Noise(cholesky(year.covariance(strata), lower=True)), columns[year.treatments]
-    found, present = np.full((2, columns.shape[1]), math.nan), columns.any(axis=0)
-    design = noise.whiten(columns[:, present], 1)
+    noise = Noise(cholesky(year.covariance(strata), lower=True))
+    present = columns[year.treatments].any(axis=0)
+    design = noise.whiten(columns[year.treatments][:, present], 1)
+    found = np.full((2, columns.shape[1]), math.nan)
     sizes = np.linalg.norm(design, axis=0)
     if np.linalg.matrix_rank(design / sizes, 1e-10) == present.sum():
         solver = np.linalg.pinv(design / sizes) / sizes[:, None]
@@ -109,17 +85,16 @@ def _in_year(year: Year, strata: Strata, columns: Floats) -> tuple[Floats, Float
     return found[0], found[1]
 
 
-def yearly_curves(means: Means, strata: Strata, curves: Curves, best: Section) -> Floats:
+def yearly_curves(means: Means, strata: Strata, solution: Solution) -> Floats:
     """Return alpha and every beta for each year (row), at the common rate."""
-    found, columns = np.zeros((len(means.years), len(best.linear))), curves.columns(best.rate)
-    found[:, curves.free] = [
-        _in_year(year, strata, columns[:, curves.free])[0] for year in means.years
-    ]
+    columns, free = solution.curves.columns(solution.best.rate), solution.curves.free
+    found = np.zeros((len(means.years), columns.shape[1]))
+    found[:, free] = [_in_year(year, strata, columns[:, free])[0] for year in means.years]
     return found
 
 
-def yearly_factors(means: Means, strata: Strata, curves: Curves, best: Section) -> Floats:
+def yearly_factors(means: Means, strata: Strata, solution: Solution) -> Floats:
     """Return alpha, delta and their standard errors for each year (row)."""
-    columns = curves.columns(best.rate)
-    design = np.column_stack([columns[:, 0], columns[:, 1:] @ best.linear[1:]])
+    columns = solution.curves.columns(solution.best.rate)
+    design = np.column_stack([columns[:, 0], columns[:, 1:] @ solution.best.linear[1:]])
     return np.array([np.concatenate(_in_year(year, strata, design)) for year in means.years])

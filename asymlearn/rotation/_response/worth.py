@@ -8,13 +8,15 @@ __all__ = ["Quantity", "equivalent", "mean_yield", "parameter", "paying_dose"]
 # %% nbs/library/rotation/response/worth.ipynb #79336b63
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.statistics.sets import ConfidenceSet, Interval
 from asymlearn.intervals._fieller import Covariance, ratio_set
-from asymlearn.rotation._response.curve import Range, Section
+from asymlearn.rotation._response.curve import Section
+from asymlearn.rotation._response.profile import Range, linear_range
 
 
 # %% nbs/library/rotation/response/worth.ipynb #d15579a4
@@ -28,11 +30,6 @@ class Quantity:
     is_dose: bool = False  # if so, it tends to 0 as the rate grows without limit
 
 
-def _linear_range(at: Section, room: float, weights: Floats) -> Interval:
-    centre, half = float(weights @ at.linear), math.sqrt(room) * math.hypot(*(weights @ at.root))
-    return centre - half, centre + half
-
-
 def _unit(at: Section, position: int) -> Floats:
     return np.where(np.arange(len(at.linear)) == position, 1.0, 0.0)
 
@@ -40,11 +37,8 @@ def _unit(at: Section, position: int) -> Floats:
 def parameter(best: Section, position: int) -> Quantity:
     """Return alpha (position 0) or a beta."""
     weights = _unit(best, position)
-    return Quantity(
-        best.linear[position],
-        np.append(weights, 0),
-        lambda at, room: _linear_range(at, room, weights),
-    )
+    ends = partial(linear_range, weights=weights)
+    return Quantity(best.linear[position], np.append(weights, 0), ends)
 
 
 def mean_yield(best: Section, position: int, dose: float) -> Quantity:
@@ -54,11 +48,8 @@ def mean_yield(best: Section, position: int, dose: float) -> Quantity:
         return _unit(at, 0) - math.exp(-at.rate * dose) * _unit(at, position)
 
     slope = dose * best.linear[position] * math.exp(-best.rate * dose)
-    return Quantity(
-        float(weights(best) @ best.linear),
-        np.append(weights(best), slope),
-        lambda at, room: _linear_range(at, room, weights(at)),
-    )
+    value, gradient = float(weights(best) @ best.linear), np.append(weights(best), slope)
+    return Quantity(value, gradient, lambda at, room: linear_range(at, room, weights(at)))
 
 
 # %% nbs/library/rotation/response/worth.ipynb #7b10e2e7
@@ -66,21 +57,22 @@ def _shift(ratio: float, rate: float) -> float:
     return -math.log(ratio) / rate if ratio > 0 else math.inf
 
 
+def _shift_range(at: Section, room: float, pair: list[int]) -> Interval:
+    """Return the range of the shift from the first of two linear parameters to the second."""
+    below, above = at.linear[pair]
+    (first, both), (_, second) = at.root[pair] @ at.root[pair].T
+    if not second:
+        return math.inf, math.inf
+    fieller = ratio_set(below, above, Covariance(first, both, second), math.sqrt(room))
+    ratios = (fieller & ConfidenceSet([(0, math.inf)])).intervals
+    if not ratios:
+        return (math.inf, math.inf) if below > 0 else (-math.inf, -math.inf)
+    return _shift(ratios[-1][1], at.rate), _shift(ratios[0][0], at.rate)
+
+
 def equivalent(best: Section, position: int, reference: int) -> Quantity:
     """Return the dose that the reference, a beta or alpha, needs to match a rotation with none."""
-
-    def ends(at: Section, room: float) -> Interval:
-        (below, above), roots = at.linear[[reference, position]], at.root[[reference, position]]
-        (first, cross), (_, second) = roots @ roots.T
-        if not second:
-            return math.inf, math.inf
-        ratios = ratio_set(
-            below, above, Covariance(first, cross, second), math.sqrt(room)
-        ) & ConfidenceSet([(0, math.inf)])
-        if not ratios.intervals:
-            return (math.inf, math.inf) if below > 0 else (-math.inf, -math.inf)
-        return _shift(ratios.intervals[-1][1], at.rate), _shift(ratios.intervals[0][0], at.rate)
-
+    ends = partial(_shift_range, pair=[reference, position])
     below, above = best.linear[[reference, position]]
     if above <= 0:
         return Quantity(math.inf, np.append(_unit(best, position), 0), ends)
@@ -97,7 +89,7 @@ def paying_dose(best: Section, position: int, cost: float) -> Quantity:
         return math.log(beta * rate / cost) / rate if beta * rate > cost else 0.0
 
     def ends(at: Section, room: float) -> Interval:
-        low, high = _linear_range(at, room, _unit(at, position))
+        low, high = linear_range(at, room, _unit(at, position))
         return dose(low, at.rate), dose(high, at.rate)
 
     beta, rate = max(best.linear[position], cost / best.rate), best.rate

@@ -8,132 +8,61 @@ __all__ = ["Growth", "growth"]
 # %% nbs/library/rotation/years/growth.ipynb #db98d155
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from asymlearn._base.errors import InputError, warn
+from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_flag, as_number, as_positive, check_choice
-from asymlearn._general.formula.model import Model
-from asymlearn._general.search.minimize import Optimum, minimize
-from asymlearn._general.search.regression import Regression, unbounded
-from asymlearn.rotation._errors.estimates import Estimates, along
-from asymlearn.rotation._errors.projection import Projection, cross
-from asymlearn.rotation._errors.strata import unmeasured
-from asymlearn.rotation._errors.trial import Rows, Trial, some_of
-from asymlearn.rotation._years.growth_model import GrowthModel
+from asymlearn.rotation._errors.estimates import LinearEstimates
+from asymlearn.rotation._errors.factors import cross, first_rows
+from asymlearn.rotation._errors.rows import Rows, read_factor, read_numbers
+from asymlearn.rotation._errors.trial import Trial, yield_count
+from asymlearn.rotation._errors.variances import forms_of
+from asymlearn.rotation._years.growth_model import (
+    GrowthModel,
+    Terms,
+    dose_polynomials,
+    treatment_names,
+)
+from asymlearn.rotation._years.growth_search import fit_growth
 from asymlearn.rotation._years.seasons import Errors, check_room
 
 
-# %% nbs/library/rotation/years/growth.ipynb #082ebf04
-def _rate_grids(model: GrowthModel) -> dict[int, Floats]:
-    """Return, by position, the values to try for each rate."""
-    inputs = {"rate": model.cycle, "dose_rate": model.trial.doses}
-    return {
-        model.names.index(name): np.geomspace(0.02, 20, 13) / (np.abs(x).max() or 1)
-        for name, x in inputs.items()
-        if x is not None and name in model.names
-    }
+# %% nbs/library/rotation/years/growth.ipynb #f721fcab
+def _limits(model: GrowthModel, params: "pd.Series[float]") -> tuple[Floats, Floats]:
+    """Return the limiting yield of each treatment, and its gradient (row)."""
+    trial = model.terms.trial
+    doses = trial.doses[first_rows(trial.treatment)]
+    gradients = np.zeros((len(doses), len(params)))
+    gradients[:, 0] = 1
+    if "beta" in model.place:
+        gradients[:, model.place["beta"]] = np.eye(len(doses))
+    if "gap" in params:
+        gradients[:, 1] = -np.exp(-params["dose_rate"] * doses)
+    values = gradients @ params.to_numpy()
+    if "gap" in params:
+        gradients[:, 2] = -params["gap"] * doses * gradients[:, 1]
+    return values, gradients
 
 
-def _check_identified(problem: Regression, theta: Floats, advice: str) -> None:
-    blind = ~Optimum(problem, theta, np.where(theta == 0, 1, np.abs(theta))).is_estimable(
-        np.eye(len(problem.free))
-    )
-    if len(problem.y) <= len(problem.free) or blind.any():
-        names = np.array(problem.model.names)[problem.free[blind] if blind.any() else problem.free]
-        raise InputError(f"These data cannot determine {some_of(names, ', ')}. {advice}")
-
-
-def _start(problem: Regression, theta: Floats, grids: Mapping[int, Floats]) -> Floats:
-    """Search each free rate in turn, with the linear parameters at their best."""
-    names = problem.model.names
-    linear = problem.holding(*grids, *(j for j, name in enumerate(names) if name == "interaction"))
-
-    def regress(at: Floats) -> Floats:
-        residuals, slopes = linear.expand(at, 1)
-        found, sizes = at.copy(), np.linalg.norm(slopes, axis=0) + 1e-300
-        if slopes.size:
-            found[linear.free] += (
-                Projection([sparse.csc_array(slopes / sizes)]).coefficients(residuals) / sizes
-            )
-        return found
-
-    best = regress(theta)
-    for j in [j for j in grids if j in problem.free] * len(grids):
-        trials = (
-            regress(
-                np.where(
-                    np.isin(range(len(theta)), list(grids)),
-                    np.where(np.arange(len(theta)) == j, rate, best),
-                    theta,
-                )
-            )
-            for rate in grids[j]
-        )
-        best = min(trials, key=problem.rss)
-    return best
-
-
-class _Whitened(Model):
-    """A model whose plain sum of squares is another's generalized one."""
-
-    def __init__(self, model: Model, errors: Errors) -> None:
-        self.model, self.errors, self.names, self.resolution = (
-            model,
-            errors,
-            model.names,
-            model.resolution,
-        )
-
-    def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
-        if theta.ndim > 1:
-            return [
-                np.array(parts)
-                for parts in zip(*(self.expand(row, x, free, order) for row in theta), strict=True)
-            ]
-        return [self.errors.whiten(part) for part in self.model.expand(theta, x, free, order)]
-
-
-def _solve(model: GrowthModel, fixed: Mapping[str, float]) -> tuple[Floats, Indices, Errors]:
-    """Return the estimates, the positions of those that are free, and the errors."""
-    y, grids, x = model.trial.y, _rate_grids(model), np.empty((0, 0))
-    held = {model.names.index(name): value for name, value in fixed.items()}
-    problem, theta = unbounded(model, x, y, None).holding(*held), np.zeros(len(model.names))
-    generic = (np.abs(y).max() or 1) * (0.3 + np.sin(np.arange(1, len(theta) + 1) ** 2) ** 2)
-    for j, value in ({j: grid[8] for j, grid in grids.items()} | held).items():
-        theta[j] = generic[j] = value
-    if "interaction" in model.names:
-        generic[model.names.index("interaction")] = 0.1 / (np.abs(y).max() or 1)
-    _check_identified(
-        problem,
-        generic,
-        "The design confounds them. Hold some with fixed=, drop a term, or with year effects try "
-        "sum_to_zero=True.",
-    )
-    first = minimize(problem, _start(problem, theta, grids), 100)
-    errors = Errors(model.trial, problem.expand(first.theta, 1)[1])
-    final = minimize(
-        replace(unbounded(_Whitened(model, errors), x, errors.whiten(y), None), free=problem.free),
-        first.theta,
-        100,
-    )
-    if final.status != "ok" or any(final.theta[j] <= 0 for j in grids):
-        rates = " or ".join(model.names[j] for j in grids if j in problem.free) or "a parameter"
-        raise InputError(
-            "The best fit has no limit to approach, or reaches it at once, so the model is not "
-            f"determined. Hold {rates} with fixed=, or describe the yields with trends."
-        )
-    return final.theta, problem.free, errors
+# %% nbs/library/rotation/years/growth.ipynb #eb2c4c7d
+def _equation(model: GrowthModel) -> str:
+    trial, parts = model.terms.trial, ["alpha"]
+    if "gap" in model.place:
+        parts = [f"alpha - gap * exp(-dose_rate * {trial.dose.name})"]
+    if "beta" in model.place:
+        scale = "(1 + interaction * year) * " if model.terms.interaction else ""
+        parts.append(f"{scale}beta * (1 - exp(-rate * cycle))")
+    parts += [term for term in model.place if term.startswith(("year", "covariate"))]
+    return f"{trial.rows.y_name} = {' + '.join(parts)}"
 
 
 # %% nbs/library/rotation/years/growth.ipynb #fe8b011a
-class Growth(Estimates):
+class Growth(LinearEstimates):
     """A fitted growth model. Make one with `growth`. Its limits are Wald limits.
 
     Attributes
@@ -148,39 +77,23 @@ class Growth(Estimates):
     """
 
     def __init__(self, model: GrowthModel, theta: Floats, free: Indices, errors: Errors) -> None:
-        self._model, self._strata, trial = model, errors.strata, model.trial
+        self._model = model
         self.params = pd.Series(model.to_all @ theta, model.all_names)
         self.fitted, slopes = model.expand(theta, np.empty((0, 0)), free, 1)
-        self.residuals, self.strata = trial.y - self.fitted, errors.strata.table()
-        self._forms = errors.forms(errors.estimator(slopes) @ model.to_all[:, free].T)
-        self.notes = unmeasured(trial, errors.strata) + errors.strata.remarks() + trial.remarks()
+        self.residuals = model.terms.trial.y - self.fitted
+        weights = errors.estimator(slopes) @ model.to_all[:, free].T
+        super().__init__(model.terms.trial, errors.strata, forms_of(errors.strata, weights))
         for name in ("rate", "dose_rate"):
             if name in self.params and self.stderr[name] > self.params[name] / 3:
                 self.notes.append(
-                    f"{name} is poorly determined, so Wald limits may be too narrow, above all "
-                    "for the limiting yields."
+                    f"{name} is poorly determined, so Wald limits may be too narrow, "
+                    "above all for the limiting yields."
                 )
-
-    def _spread(self, gradient: Floats) -> tuple[float, float]:
-        return self._strata.variance(along(self._forms, gradient))
-
-    def _covariance(self) -> Floats:
-        return np.asarray(self._strata.total(self._forms))
 
     def limits(self, *, level: float = 0.95) -> pd.DataFrame:
         """Return each treatment's limiting yield in an average year, with its stderr and limits."""
-        model, found = self._model, self.params
-        doses = model.trial.doses[np.unique(model.trial.treatment, return_index=True)[1]]
-        gradients = np.zeros((len(doses), len(found)))
-        gradients[:, 0] = 1
-        if "beta" in model.place:
-            gradients[:, model.place["beta"]] = np.eye(len(doses))
-        if "gap" in found:
-            gradients[:, 1] = -np.exp(-found["dose_rate"] * doses)
-        values = gradients @ found.to_numpy()
-        if "gap" in found:
-            gradients[:, 2] = -found["gap"] * doses * gradients[:, 1]
-        return self._wald(values, gradients, [name or "limit" for name in model.treatments], level)
+        names = [name or "limit" for name in treatment_names(self._model.terms.trial)]
+        return self._wald(*_limits(self._model, self.params), names, level)
 
     def cycles_to(self, fraction: float = 0.95) -> float:
         """Return the number of cycles in which a rotation has a fraction of its full effect."""
@@ -191,24 +104,24 @@ class Growth(Estimates):
         return -math.log1p(-fraction) / float(self.params["rate"])
 
     def _text(self) -> tuple[list[str], list[str]]:
-        trial, place = self._model.trial, self._model.place
-        grown = (
-            "(1 + interaction * year) * " * ("interaction" in place)
-            + "beta * (1 - exp(-rate * cycle))"
-        )
-        right = (
-            "alpha"
-            + f" - gap * exp(-dose_rate * {trial.dose.name})" * ("gap" in place)
-            + f" + {grown}" * ("beta" in place)
-        )
-        right += "".join(f" + {term}" for term in place if term.startswith(("year", "covariate")))
-        return [f"{trial.rows.y_name} = {right}", trial.counts()], [
-            "The limits are Wald limits. They allow for these errors: "
-            f"{', '.join(self.strata.index)}."
-        ]
+        above = [_equation(self._model), yield_count(self._model.terms.trial)]
+        errors = ", ".join(self.strata.index)
+        return above, [f"The limits are Wald limits. They allow for these errors: {errors}."]
 
 
-# %% nbs/library/rotation/years/growth.ipynb #6aff2deb
+# %% nbs/library/rotation/years/growth.ipynb #87d94af5
+def _cycles(trial: Trial, cycle: Any) -> Floats | None:
+    """Return the cycle of each row, and divide the trial's cells by it."""
+    if cycle is None:
+        return None
+    cycles = read_numbers(trial.rows, cycle, "cycle")
+    if (cycles < 0).any():
+        where = trial.rows.named(cycles < 0)
+        raise InputError(f"{cycle} is negative in {where}. Cycles count from 0.")
+    trial.cell = cross(trial.cell, read_factor(trial.rows, cycle, "cycle").codes)
+    return cycles
+
+
 def _covariate(trial: Trial, covariate: Any) -> Floats | None:
     """Return S, centred over the years, times any M."""
     if covariate is None:
@@ -217,24 +130,23 @@ def _covariate(trial: Trial, covariate: Any) -> Floats | None:
     names = names if trial.rows.are_names(names) else [names]
     if len(names) not in (1, 2):
         raise InputError("covariate must be a column, or a pair of columns to be multiplied.")
-    s, year = trial.rows.numbers(names[0], "covariate"), trial.year.codes
-    centred = s - (np.bincount(year, s) / np.bincount(year)).mean()
-    return np.asarray(centred * (trial.rows.numbers(names[1], "multiplier") if names[1:] else 1))
+    s, year = read_numbers(trial.rows, names[0], "covariate"), trial.year.codes
+    centred: Floats = s - (np.bincount(year, s) / np.bincount(year)).mean()
+    return centred * read_numbers(trial.rows, names[1], "multiplier") if names[1:] else centred
 
 
 def _fixed(model: GrowthModel, fixed: Any) -> dict[str, float]:
-    if fixed is not None and not isinstance(fixed, Mapping):
+    fixed = {} if fixed is None else fixed
+    if not isinstance(fixed, Mapping):
         raise InputError(f"fixed must be a dict such as {{'rate': 0.5}}, not {fixed!r}.")
-    for name in fixed or {}:
+    for name in fixed:
         check_choice(name, "A fixed parameter", model.names)
-    if len(fixed or {}) == len(model.names):
+    if len(fixed) == len(model.names):
         raise InputError("Every parameter is fixed, so there is nothing to fit. Free one.")
-    return {
-        name: (as_positive if name.endswith("rate") else as_number)(value, name)
-        for name, value in (fixed or {}).items()
-    }
+    return {k: (as_positive if k.endswith("rate") else as_number)(v, k) for k, v in fixed.items()}
 
 
+# %% nbs/library/rotation/years/growth.ipynb #6aff2deb
 def growth(
     data: Any,
     *,
@@ -277,41 +189,21 @@ def growth(
         If the errors of the plots cannot be measured.
     """
     flags = {"year_effects": year_effects, "interaction": interaction, "sum_to_zero": sum_to_zero}
-    flags, degree = (
-        {name: as_flag(value, name) for name, value in flags.items()},
-        as_count(year_by_dose, "year_by_dose", 0, Limit.DEGREE),
-    )
+    flags = {name: as_flag(value, name) for name, value in flags.items()}
+    degree = as_count(year_by_dose, "year_by_dose", 0, Limit.DEGREE)
     if cycle is None and (dose is None or rotation is not None or interaction or sum_to_zero):
         raise InputError(
             "Name the column of the cycle. Only the response to a dose alone needs none."
         )
     if (interaction or degree or year_effects) and not (year_effects and year is not None):
         raise InputError("Terms for the years need both year= and year_effects=True.")
-    rows = Rows(data, y)
-    trial = Trial(
-        rows,
-        rotation=rotation,
-        dose=dose,
-        year=cycle if year is None else year,
-        block=block,
-        plot=plot,
-        subplot=subplot,
-    )
-    cycles = None if cycle is None else rows.numbers(cycle, "cycle")
-    if cycles is not None:
-        if (cycles < 0).any():
-            raise InputError(
-                f"{cycle} is negative in {rows.named(cycles < 0)}. Cycles count from 0."
-            )
-        trial.cell = cross(trial.cell, rows.factor(cycle, "cycle").codes)
-    model = GrowthModel(trial, cycles, _covariate(trial, covariate), year_by_dose=degree, **flags)
-    check_room(
-        trial, len(model.names), "Drop the terms for the years, or take some rotations at a time."
-    )
-    theta, free, errors = _solve(model, _fixed(model, fixed))
-    for message in unmeasured(trial, errors.strata):
-        warn(message)
-    result = Growth(model, theta, free, errors)
+    season = cycle if year is None else year
+    trial = Trial(Rows(data, y), rotation, dose, season, block, plot, subplot)
+    cycles, product = _cycles(trial, cycle), _covariate(trial, covariate)
+    model = GrowthModel(Terms(trial, cycles, product, dose_polynomials(trial, degree), **flags))
+    remedy = "Drop the terms for the years, or take some rotations at a time."
+    check_room(trial, len(model.names), remedy)
+    result = Growth(model, *fit_growth(model, _fixed(model, fixed)))
     if year is None and rotation is not None:
         result.notes.append(
             "No year was named, so each cycle is taken as one season. If the rotations reach a "

@@ -11,153 +11,70 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.linalg import cho_factor, cho_solve
 
-from asymlearn._base.errors import InputError, warn
+from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, check_choice
-from asymlearn.rotation._errors.estimates import Estimates, along
-from asymlearn.rotation._errors.means import Year, yearly_means
-from asymlearn.rotation._errors.projection import Sparse, indicators
-from asymlearn.rotation._errors.strata import Strata, plot_lines, unmeasured, with_positive_part
-from asymlearn.rotation._errors.trial import Rows, Trial, some_of
+from asymlearn.rotation._errors.estimates import LinearEstimates
+from asymlearn.rotation._errors.factors import first_rows, indicators
+from asymlearn.rotation._errors.rows import Rows, read_numbers, some_of
+from asymlearn.rotation._errors.strata import Strata
+from asymlearn.rotation._errors.trial import Trial, yield_count
+from asymlearn.rotation._errors.variances import (
+    along,
+    forms_of,
+    positive_part,
+    with_positive_part,
+    with_seasons,
+)
+from asymlearn.rotation._years.patterson import YearTable, generalized_weights, simple_weights
 from asymlearn.rotation._years.seasons import Errors, check_room
 
 
-# %% nbs/library/rotation/years/trends.ipynb #cd572f7b
+# %% nbs/library/rotation/years/trends.ipynb #bd9e4a88
+def _yearly_column(trial: Trial, given: Any) -> tuple[Any, Floats]:
+    """Return the name of a variate, and its value in each year."""
+    values = read_numbers(trial.rows, given, "variate")
+    name = given if np.ndim(given) == 0 else getattr(given, "name", None) or "variate"
+    yearly = values[first_rows(trial.year.codes)]
+    if (differs := values != yearly[trial.year.codes]).any():
+        where = trial.rows.named(differs)
+        raise InputError(f"{name} must have one value in each year, but changes in {where}.")
+    return name, yearly
+
+
 def _variates(trial: Trial, degree: int, variates: Any) -> pd.DataFrame:
     """Return a row for each year: a 1, and then the centred variates."""
-    first, columns = np.unique(trial.year.codes, return_index=True)[1], {}
-    if degree:
+    table = pd.DataFrame({"mean": np.ones(len(trial.year.labels))})
+    for power in range(1, degree + 1):
         time = as_vector(trial.year.labels, str(trial.year.name))
-        columns = {
-            "trend" + f"^{power}" * (power > 1): (time - time.mean()) ** power
-            for power in range(1, degree + 1)
-        }
-    several = variates if trial.rows.are_names(variates) else [variates]
-    for given in [] if variates is None else several:
-        values = trial.rows.numbers(given, "variate")
-        name = given if np.ndim(given) == 0 else getattr(given, "name", None) or "variate"
-        if (differs := values != values[first][trial.year.codes]).any():
-            raise InputError(
-                f"{name} must have one value in each year, but changes in "
-                f"{trial.rows.named(differs)}."
-            )
-        if str(name) in ("mean", *columns):
-            raise InputError(f"There is already a term called {name!r}. Rename that column.")
-        columns[str(name)] = values[first]
-    table = pd.DataFrame(
-        {"mean": np.ones(len(first))} | {name: x - x.mean() for name, x in columns.items()}
-    )
-    if (
-        len(table) <= table.shape[1]
-        or np.linalg.matrix_rank((table / table.abs().max()).fillna(0).to_numpy(), 1e-9)
-        < table.shape[1]
-    ):
-        raise InputError(
-            f"{len(table)} years cannot separate the terms {list(table)} and leave an error. Use "
-            "fewer terms."
-        )
+        x = (time - time.mean()) ** power
+        table["trend" if power == 1 else f"trend^{power}"] = x - x.mean()
+    if variates is not None:
+        for given in variates if trial.rows.are_names(variates) else [variates]:
+            name, x = _yearly_column(trial, given)
+            if str(name) in table:
+                raise InputError(f"There is already a term called {name!r}. Rename that column.")
+            table[str(name)] = x - x.mean()
+    years, terms = table.shape
+    scaled = (table / table.abs().max()).fillna(0).to_numpy()
+    if years <= terms or np.linalg.matrix_rank(scaled, 1e-9) < terms:
+        cause = f"{years} years cannot separate the terms {list(table)} and leave an error."
+        raise InputError(f"{cause} Use fewer terms.")
     return table
 
 
-def _complete_years(trial: Trial) -> list[Year]:
-    years, tests = yearly_means(trial), range(len(trial.rotation.labels))
-    if absent := [
-        f"{trial.year.text(i)}, {trial.rotation.text(j)}"
-        for i, year in enumerate(years)
-        for j in np.setdiff1d(tests, year.treatments)
-    ]:
-        raise InputError(
-            "Patterson's analysis needs every test in every year, but there is no yield for "
-            f"{some_of(absent)}. Use method='alternative'."
-        )
-    return years
-
-
-# %% nbs/library/rotation/years/trends.ipynb #c6baf783
-class _Patterson:
-    """The table of yearly means, with years as rows and tests as columns, and its errors."""
-
-    def __init__(self, trial: Trial, x: Floats) -> None:
-        years = _complete_years(trial)
-        if not (lines := plot_lines(trial)):
-            raise InputError(
-                "Patterson's analysis needs replicates, and there are none. Use "
-                "method='alternative'."
-            )
-        self.strata, self.x, self.means = (
-            Strata(lines, trial.y),
-            x,
-            np.array([year.means for year in years]),
-        )
-        self.loadings: dict[str, list[Sparse]] = {
-            name: [
-                sparse.csr_array(year.weights) @ indicators(line.unit).tocsr()[year.rows]
-                for year in years
-            ]
-            for name, line in self.strata.lines.items()
-        }
-        basis, self.df = np.linalg.qr(x)[0], len(x) - x.shape[1]
-        residuals = self.means - basis @ (basis.T @ self.means)
-        self.seen = residuals.T @ residuals / self.df
-        self.in_seen = {
-            name: self._left(parts, basis) / self.df for name, parts in self.loadings.items()
-        }
-        self.gamma: Floats = self.seen - self.strata.total(self.in_seen)
-
-    @staticmethod
-    def _left(parts: list[Sparse], basis: Floats) -> Floats:
-        fitted: list[Sparse] = [
-            sum(weight * part for weight, part in zip(column, parts, strict=True))
-            for column in basis.T
-        ]
-        squares = [(part @ part.T).toarray() for part in fitted]
-        return np.asarray(sum((part @ part.T).toarray() for part in parts) - sum(squares))
-
-    def simple(self) -> Floats:
-        """Return the weight of each mean in each estimate, as [year, test, estimate]."""
-        sizes, count = np.abs(self.x).max(axis=0), self.means.shape[1]
-        return np.kron(np.linalg.pinv(self.x / sizes).T / sizes, np.eye(count)).reshape(
-            len(self.x), count, -1
-        )
-
-    def generalized(self) -> Floats:
-        """Return the same for generalized least squares. A negative part of gamma becomes 0."""
-        if self.means.size > 6000:
-            raise InputError(
-                f"{self.means.size} yearly means are too many; the most is 6000. Use "
-                "method='simple' or 'alternative'."
-            )
-        values, vectors = np.linalg.eigh(self.gamma)
-        allowed = (vectors * values.clip(0)) @ vectors.T
-        self.seen, count = self.seen + allowed - self.gamma, len(allowed)
-        stacked, v = (
-            {name: sparse.vstack(parts) for name, parts in self.loadings.items()},
-            np.empty((self.means.size,) * 2),
-        )
-        for i in range(len(self.x)):
-            own = slice(i * count, (i + 1) * count)
-            v[own] = self.strata.total(
-                {
-                    name: (parts[i] @ stacked[name].T).toarray()
-                    for name, parts in self.loadings.items()
-                }
-            )
-            v[own, own] += allowed + 1e-12 * np.diag(np.diag(allowed))
-        sizes = np.repeat(np.abs(self.x).max(axis=0), count)
-        design = np.kron(self.x, np.eye(count)) / sizes
-        weighted = cho_solve(
-            cho_factor(v.T, overwrite_a=True, check_finite=False), design, check_finite=False
-        )
-        return np.asarray(np.linalg.solve(design.T @ weighted, weighted.T).T / sizes).reshape(
-            len(self.x), count, -1
-        )
+# %% nbs/library/rotation/years/trends.ipynb #f608ffb2
+_IF_NEGATIVE = {
+    "simple": "It is left so, which keeps the squared standard errors unbiased.",
+    "generalized": "Negative parts of the matrix are set to 0.",
+    "alternative": "Its negative components are set to 0.",
+}
 
 
 # %% nbs/library/rotation/years/trends.ipynb #fe7d5168
-class Trends(Estimates):
+class Trends(LinearEstimates):
     """The mean and the trends of each test. Make one with `trends`.
 
     Attributes
@@ -182,104 +99,71 @@ class Trends(Estimates):
         gamma: Floats,
         method: str,
     ) -> None:
+        super().__init__(trial, strata, forms)
         tests = trial.rotation.index()
         self.params = pd.Series(values, [f"{term}[{test}]" for term in terms for test in tests])
         self.coefficients = pd.DataFrame(values.reshape(len(terms), -1).T, tests, terms)
-        self.season_cov, self.strata = pd.DataFrame(gamma, tests, tests), strata.table()
-        self.notes = unmeasured(trial, strata) + strata.remarks() + trial.remarks()
-        if (negative := np.flatnonzero(np.diag(gamma) < 0)).size:
-            self.notes.append(
-                f"The season variance of {some_of(map(trial.rotation.text, negative))} is "
-                "estimated below 0. "
-                + (
-                    "Negative parts of the matrix are set to 0."
-                    if method == "generalized"
-                    else "It is left so, which keeps the squared standard errors unbiased."
-                    if method == "simple"
-                    else "Its negative components are set to 0."
-                )
-            )
-        self._strata, self._forms = strata, forms
-        self._heading = (
-            f"Means and trends of {trial.rows.y_name}, by the {method} method. {trial.counts()}"
-        )
-
-    def _spread(self, gradient: Floats) -> tuple[float, float]:
-        return self._strata.variance(along(self._forms, gradient))
-
-    def _covariance(self) -> Floats:
-        return np.asarray(self._strata.total(self._forms))
+        self.season_cov = pd.DataFrame(gamma, tests, tests)
+        if which := some_of(map(trial.rotation.text, np.flatnonzero(np.diag(gamma) < 0))):
+            found = f"The season variance of {which} is estimated below 0."
+            self.notes.append(f"{found} {_IF_NEGATIVE[method]}")
+        title = f"Means and trends of {trial.rows.y_name}, by the {method} method."
+        self._heading = f"{title} {yield_count(trial)}"
 
     def _text(self) -> tuple[list[str], list[str]]:
         return [self._heading], ["The limits allow for the errors of the plots and of the seasons."]
 
 
+# %% nbs/library/rotation/years/trends.ipynb #9d65b574
 class _PattersonTrends(Trends):
     def __init__(self, trial: Trial, x: pd.DataFrame, method: str) -> None:
-        table = _Patterson(trial, x.to_numpy())
-        weights = table.simple() if method == "simple" else table.generalized()
-        flat = weights.reshape(table.means.size, -1)
-        totals = ((name, sparse.vstack(parts).T @ flat) for name, parts in table.loadings.items())
+        table = YearTable(trial, x.to_numpy())
+        gamma = table.gamma if method == "simple" else positive_part(table.gamma)
+        a = simple_weights(table) if method == "simple" else generalized_weights(table, gamma)
+        totals = ((name, sparse.vstack(parts).T @ a) for name, parts in table.loadings.items())
         forms = {name: total.T @ total for name, total in totals}
-        super().__init__(
-            trial,
-            list(x.columns),
-            table.means.ravel() @ flat,
-            table.strata,
-            forms,
-            table.gamma,
-            method,
-        )
+        values = table.means.ravel() @ a
+        super().__init__(trial, list(x.columns), values, table.strata, forms, table.gamma, method)
 
         def through(matrix: Floats) -> Floats:
-            return np.asarray(flat.T @ (matrix @ weights).reshape(flat.shape))
+            """Return a' V a, if V has this matrix for each year and nothing between years."""
+            return np.asarray(a.T @ (matrix @ a.reshape(*table.means.shape, -1)).reshape(a.shape))
 
-        self._seen, self._df = through(table.seen), table.df
+        self._df = table.df
+        self._seen = through(table.seen + (gamma - table.gamma))
         self._in_seen = {name: through(matrix) for name, matrix in table.in_seen.items()}
 
     def _spread(self, gradient: Floats) -> tuple[float, float]:
         seen = along({"seen": self._seen}, gradient)["seen"]
-        return self._strata.with_seasons(
-            along(self._forms, gradient), seen, along(self._in_seen, gradient), self._df
-        )
+        forms, in_seen = along(self._forms, gradient), along(self._in_seen, gradient)
+        return with_seasons(self._strata, forms, seen, in_seen, self._df)
 
     def _covariance(self) -> Floats:
         land = super()._covariance()
-        return with_positive_part(
-            1e-12 * land, land + self._seen - self._strata.total(self._in_seen)
-        )
+        whole = land + self._seen - self._strata.total(self._in_seen)
+        return with_positive_part(1e-12 * land, whole)
 
 
-# %% nbs/library/rotation/years/trends.ipynb #cac952a7
+# %% nbs/library/rotation/years/trends.ipynb #fff97df5
 def _alternative(trial: Trial, x: pd.DataFrame) -> Trends:
-    check_room(
-        trial,
-        len(trial.rotation.labels) * x.shape[1],
-        "Use method='simple', or take some tests at a time.",
-    )
-    own, at = indicators(trial.rotation.codes).toarray(), x.to_numpy()[trial.year.codes]
+    tests, terms = len(trial.rotation.labels), list(x.columns)
+    check_room(trial, tests * len(terms), "Use method='simple', or take some tests at a time.")
+    own = indicators(trial.rotation.codes).toarray()
+    at = x.to_numpy()[trial.year.codes]
     for level, rows in enumerate(own.T > 0):
-        if np.linalg.matrix_rank(at[rows] / np.abs(at).max(axis=0), 1e-9) < at.shape[1]:
-            raise InputError(
-                f"{trial.rotation.text(level)} has too few years for the terms {list(x)}. Drop "
-                "it, or use fewer terms."
-            )
+        if np.linalg.matrix_rank(at[rows] / np.abs(at).max(axis=0), 1e-9) < len(terms):
+            cause = f"{trial.rotation.text(level)} has too few years for the terms {terms}."
+            raise InputError(f"{cause} Drop it, or use fewer terms.")
     design = (at[:, :, None] * own[:, None]).reshape(len(own), -1)
     errors = Errors(trial, design)
     weights, found = errors.estimator(design), errors.strata.estimates
     shared = found.get("year", 0.0) + found.get("year_block", 0.0) / len(trial.block.labels)
-    gamma = shared + found.get("year_rotation", 0.0) * np.eye(own.shape[1])
-    return Trends(
-        trial,
-        list(x.columns),
-        trial.y @ weights,
-        errors.strata,
-        errors.forms(weights),
-        gamma,
-        "alternative",
-    )
+    gamma = shared + found.get("year_rotation", 0.0) * np.eye(tests)
+    forms = forms_of(errors.strata, weights)
+    return Trends(trial, terms, trial.y @ weights, errors.strata, forms, gamma, "alternative")
 
 
+# %% nbs/library/rotation/years/trends.ipynb #cac952a7
 def trends(
     data: Any,
     *,
@@ -316,11 +200,6 @@ def trends(
     check_choice(method, "method", ("simple", "generalized", "alternative"))
     if year is None or plot is None:
         raise InputError("Trends need the columns of both year= and plot=.")
-    trial = Trial(Rows(data, y), rotation=test, year=year, block=block, plot=plot)
+    trial = Trial(Rows(data, y), test, year=year, block=block, plot=plot)
     x = _variates(trial, as_count(degree, "degree", 0, Limit.DEGREE), variates)
-    result = (
-        _alternative(trial, x) if method == "alternative" else _PattersonTrends(trial, x, method)
-    )
-    for message in unmeasured(trial, result._strata):
-        warn(message)
-    return result
+    return _alternative(trial, x) if method == "alternative" else _PattersonTrends(trial, x, method)
