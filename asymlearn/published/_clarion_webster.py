@@ -61,27 +61,35 @@ def _table_10() -> pd.DataFrame:
     return _beside(10, pd.DataFrame({"stderr": errors}, _figures(10, "stderr").dropna().index))
 
 
+# %% nbs/library/published/clarion_webster.ipynb #3df42643
 def _table_12() -> pd.DataFrame:
     """Allow for the rounding of Table 10, where 0.38 may be anything up to 0.385."""
     found = _figures(10, "estimate")
-    product = np.log(found["alpha"]) - np.log(-found[_printed(12).index])
-    cells = _beside(12, pd.DataFrame({"fertility": product / -found["a"]}))
-    rounding = (
-        0.005 / -found["a"] * cells["computed"]
-        + 0.05 * (1 / found[cells["rotation"]].to_numpy() - 1 / found["alpha"]) / found["a"]
-    )
-    return cells.assign(
-        matches=(cells["printed"].astype(float) - cells["computed"]).abs() <= rounding + 0.005
-    )
+    alpha, rate, gaps = found["alpha"], -found["a"], -found[_printed(12).index]
+    fertility = np.log(alpha / gaps) / rate
+    rounding = (0.005 * fertility + 0.05 / gaps + 0.05 / alpha) / rate + 0.005
+    matches = (_figures(12, "fertility") - fertility).abs() <= rounding
+    return _beside(12, pd.DataFrame({"fertility": fertility})).assign(matches=matches.to_numpy())
 
 
-# %% nbs/library/published/clarion_webster.ipynb #e11f0db8
+# %% nbs/library/published/clarion_webster.ipynb #289f60a9
+def _degrees_of_freedom() -> dict[str, int]:
+    years, betas = 6, 8  # each one less than its number, for the mean or for the beta that is held
+    df = {"rotations": 11, "nitrogen": 3, "rotations x nitrogen": 11 * 3}
+    means = sum(df.values())
+    df |= {f"years x {name}": years * count for name, count in df.items()}
+    df |= {"years": years, "error": 7 * 48 - 1}
+    df |= {"treatments": means, "model": betas + 1, "deviation-1": means - betas - 1}
+    df |= {"treatments x years": years * means, "deviation-2": years * (means - betas)}
+    df |= {"beta x years": years * betas, "multiplicative": years, "remainder": years * (betas - 1)}
+    return df
+
+
 def _analysis(table: int) -> pd.DataFrame:
     eight, model = _figures(8, "ss"), _figures(9, "ss")["model"]
-    treatments = eight[["rotations", "nitrogen", "rotations x nitrogen"]].sum()
-    by_years = eight[
-        ["years x rotations", "years x nitrogen", "years x rotations x nitrogen"]
-    ].sum()
+    effects = ["rotations", "nitrogen", "rotations x nitrogen"]
+    treatments = eight[effects].sum()
+    by_years = eight[[f"years x {name}" for name in effects]].sum()
     ss = {
         "treatments": treatments,
         "deviation-1": treatments - model,
@@ -91,40 +99,8 @@ def _analysis(table: int) -> pd.DataFrame:
         "remainder": _YEARLY_MODELS - _MULTIPLICATIVE_MODEL,
         "deviation-2": by_years - (_YEARLY_MODELS - model),
     }
-    years, rotations, doses, betas = 6, 11, 3, 8  # each one less than its number, or held
-    cells, means = 7 * 48, 47
-    df = dict(
-        zip(
-            eight.index,
-            [
-                years,
-                rotations,
-                years * rotations,
-                doses,
-                years * doses,
-                rotations * doses,
-                years * rotations * doses,
-                cells - 1,
-            ],
-            strict=True,
-        )
-    )
-    df |= {
-        "treatments": means,
-        "model": betas + 1,
-        "deviation-1": means - betas - 1,
-        "treatments x years": years * means,
-        "beta x years": years * betas,
-    }
-    df |= {
-        "multiplicative": years,
-        "remainder": years * (betas - 1),
-        "deviation-2": years * (means - betas),
-    }
-    return _beside(
-        table,
-        pd.DataFrame({"df": df, "ss": ss, "ms": _figures(table, "ss") / _figures(table, "df")}),
-    )
+    ms = _figures(table, "ss") / _figures(table, "df")
+    return _beside(table, pd.DataFrame({"df": _degrees_of_freedom(), "ss": ss, "ms": ms}))
 
 
 TABLES: dict[int, Callable[[], pd.DataFrame]] = {
@@ -140,35 +116,20 @@ TABLES: dict[int, Callable[[], pd.DataFrame]] = {
 def simulate(generator: np.random.Generator) -> pd.DataFrame:
     """Return simulated yields for the years 1958 to 1964."""
     found = _figures(10, "estimate")
-    plan = rotation.layout(
-        ["C-C-C-O", "C-S-C-O", "C-C-O-M", "C-O-M-M", "C-C-C-C"],
-        years=11,
-        blocks=2,
-        first_year=1954,
-        rng=generator,
-    )
+    rotations = ["C-C-C-O", "C-S-C-O", "C-C-O-M", "C-O-M-M", "C-C-C-C"]
+    plan = rotation.layout(rotations, years=11, blocks=2, first_year=1954, rng=generator)
+    whole, sub = np.sqrt([(_ERROR_A - _ERROR_B) / 4, _ERROR_B])
     table = rotation.simulate(
-        plan,
-        mean=0,
-        doses=30 * _DOSES,
-        plot_year_sd=np.sqrt((_ERROR_A - _ERROR_B) / 4),
-        subplot_year_sd=np.sqrt(_ERROR_B),
-        rng=generator,
+        plan, mean=0, doses=30 * _DOSES, plot_year_sd=whole, subplot_year_sd=sub, rng=generator
     ).query("year >= 1958")
     names = table["test"].where(table["rotation"] != "C-C-C-C", "[C]")
-    seasons, year, betas = (
-        generator.standard_normal((7, 11)),
-        table["year"] - 1958,
-        found.iloc[1:-1].to_numpy(),
-    )
+    seasons = generator.standard_normal((7, 11))
     seasons -= seasons.mean(axis=0)
+    betas = found.iloc[1:-1].to_numpy()
     betas = betas * (1 + 0.2 * seasons[:, 1:2]) + 6 * seasons[:, 2:] * (betas != 0)
+    year = table["year"] - 1958
     beta = betas[year, found.index.get_indexer(pd.Index(names)) - 1]
-    yields = (
-        table["yield"]
-        + found["alpha"]
-        + 15 * seasons[year, 0]
-        + beta * np.exp(found["a"] * table["dose"] / 30)
-    )
+    gap = beta * np.exp(found["a"] * table["dose"] / 30)
+    yields = table["yield"] + found["alpha"] + 15 * seasons[year, 0] + gap
     columns = {"rotation": names, "nitrogen": table["dose"], "yield": yields.round(1)}
     return table[["year", "block", "plot"]].assign(**columns).reset_index(drop=True)

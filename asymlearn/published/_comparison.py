@@ -7,10 +7,12 @@ __all__ = [
     "PLACE_COLUMNS",
     "agrees",
     "check_table",
+    "long_form",
     "place",
     "read_printed",
     "side_by_side",
     "value_of",
+    "with_matches",
 ]
 
 # %% nbs/library/published/comparison.ipynb #32faea24
@@ -39,6 +41,13 @@ def read_printed(paper: str, name: str) -> pd.DataFrame:
         return pd.read_csv(file, dtype=str, keep_default_na=False)
 
 
+def long_form(table: pd.DataFrame, keys: list[str], across: str) -> pd.DataFrame:
+    """Return one row for each cell, in reading order, indexed by its printed row."""
+    cells = table.melt(keys, var_name=across, value_name="printed", ignore_index=False)
+    return cells.sort_index(kind="stable")
+
+
+# %% nbs/library/published/comparison.ipynb #17082981
 def value_of(text: str) -> tuple[float, float]:
     """Return a printed number and the size of its last digit, or NaNs for a dash or a note."""
     match = re.fullmatch(r"(-?[\d,]*\d|-?(?=\.))(?:\.(\d+))?(%|/\d+)?", text)
@@ -54,13 +63,19 @@ def agrees(text: str, computed: float, relative: float = 0.0) -> bool:
     return abs(computed - value) <= max(2 * digit, relative * abs(value))
 
 
+def with_matches(cells: pd.DataFrame) -> pd.DataFrame:
+    """Add a column that says whether each computed figure agrees with the printed one."""
+    return cells.assign(matches=list(map(agrees, cells["printed"], cells["computed"])))
+
+
 # %% nbs/library/published/comparison.ipynb #4d5f8b17
 PLACE_COLUMNS = ["computed", "lower", "upper", "percentile", "matches"]
 
 
 def place(text: str, repeats: Floats) -> tuple[Any, ...]:
     """Return the median and central 99% of the repeats, the figure's percentile, and a verdict."""
-    values, (value, digit) = np.sort(np.where(np.isnan(repeats), np.inf, repeats)), value_of(text)
+    values = np.sort(np.where(np.isnan(repeats), np.inf, repeats))
+    value, digit = value_of(text)
     below, not_above = np.searchsorted(values, [value - digit / 2, value + digit / 2]) / len(values)
     limits = np.quantile(values, [0.5, 0.005, 0.995], method="nearest")
     return *limits, 50 * (below + not_above), below < 0.995 and not_above > 0.005

@@ -21,6 +21,7 @@ from asymlearn.published._comparison import (
     PLACE_COLUMNS,
     agrees,
     check_table,
+    long_form,
     place,
     read_printed,
     value_of,
@@ -54,14 +55,13 @@ def printed(table: int | str) -> pd.DataFrame:
 
 def _numbers(table: Any) -> pd.DataFrame:
     """Return one row for each printed number, in reading order, indexed by its printed row."""
-    keys, across = _LAYOUT[table]
-    cells = printed(table).melt(keys, var_name=across, value_name="printed", ignore_index=False)
+    cells = long_form(printed(table), *_LAYOUT[table])
     cells = cells[[not np.isnan(value_of(text)[0]) for text in cells["printed"]]]
     kinds = {key: kind for key, kind in zip(_CELL, (int, int, float), strict=True) if key in cells}
-    return cells.sort_index(kind="stable").astype(kinds)
+    return cells.astype(kinds)
 
 
-# %% nbs/library/published/johnston_grandage.ipynb #eb25fed6
+# %% nbs/library/published/johnston_grandage.ipynb #d952bde8
 def _formula(table: Any, row: Any) -> tuple[float, float]:
     """Return our value for one printed figure, and the relative error allowed."""
     statistic, estimator = getattr(row, "statistic", ""), getattr(row, "estimator", "")
@@ -78,6 +78,13 @@ def _formula(table: Any, row: Any) -> tuple[float, float]:
     return coefficient / getattr(row, "beta", 1) ** 2, 0.0
 
 
+# %% nbs/library/published/johnston_grandage.ipynb #447d8c86
+def _coefficients(terms: str) -> dict[int, str]:
+    """Return the printed coefficient of each power."""
+    found = re.findall(r"(-?) ?(?=\w)(\d*)(rho)?\^?(\d*)", terms)
+    return {int(power or bool(rho)): f"{sign}{size or 1}" for sign, size, rho, power in found}
+
+
 def _appendix() -> pd.DataFrame:
     """Compare each coefficient, on the scale of the factor printed in front of it."""
     from asymlearn import symbolic
@@ -85,22 +92,17 @@ def _appendix() -> pd.DataFrame:
     rows = []
     for n, name, factor, terms in printed("B").to_numpy():
         top, bottom, square = re.findall(r"(\d+)/\(?(\d+)\)?(\^2)?", factor)[0]
-        scaled = (
-            symbolic.f_polynomials(int(n))[int(name[1])]
-            * int(bottom) ** (2 if square else 1)
-            / int(top)
-        )
-        given = {}
-        for sign, size, variable, power in re.findall(r"(-?) ?(?=\w)(\d*)(rho)?\^?(\d*)", terms):
-            given[int(power or bool(variable))] = f"{sign}{size or 1}"
+        polynomial = symbolic.f_polynomials(int(n))[int(name[1])]
+        scaled = polynomial * int(bottom) ** (2 if square else 1) / int(top)
+        given = _coefficients(terms)
         for power in range(2 * int(n) - 3):
             text, ours = given.get(power, "0"), scaled.coeff(symbolic.rho, power)
             rows.append((int(n), name, power, text, float(ours), ours == int(text)))
-    return pd.DataFrame(
-        rows, columns=["n", "polynomial", "power", "printed", "computed", "matches"]
-    )
+    columns = ["n", "polynomial", "power", "printed", "computed", "matches"]
+    return pd.DataFrame(rows, columns=columns)
 
 
+# %% nbs/library/published/johnston_grandage.ipynb #f1759449
 def compare(table: int | str) -> pd.DataFrame:
     """Recompute the figures that come from formulas, in Tables 1 to 7 or Appendix "B".
 
@@ -166,21 +168,19 @@ def locate(
         median and the central 99% of the repeats); percentile; and matches, if within that 99%.
     """
     check_table(table, (1, 2, 8))
-    count, seed = (
-        as_count(studies, "studies", 200, Limit.STUDIES),
-        int(as_generator(rng).integers(2**63)),
-    )
+    count = as_count(studies, "studies", 200, Limit.STUDIES)
+    seed = int(as_generator(rng).integers(2**63))
     cells = _numbers(table)
     cells = cells[~cells["statistic"].str.match(r"[PM]\.")]
     out_of = cells["printed"].str.extract(r"/(\d+)")[0].groupby(level=0).transform("first")
     sizes: dict[Any, int] = dict(enumerate(map(int, out_of.fillna("100"))))
-    cells, rows = cells.reset_index(drop=True), {}
+    cells = cells.reset_index(drop=True)
+    rows = {}
     for _, figures in cells.groupby(_CELL, sort=False):
         n, beta, rho = (figures[key].iloc[0] for key in _CELL)
         y = study.simulate(n, beta, rho, replicates=100 * count, rng=seed)
         found = _repeat(y.reshape(count, 100, n))
         for row in figures.itertuples():
-            rows[row.Index] = place(
-                str(row.printed), _statistic(found, row, sizes[row.Index]).astype(float)
-            )
+            repeats = _statistic(found, row, sizes[row.Index])
+            rows[row.Index] = place(str(row.printed), repeats.astype(float))
     return cells.join(pd.DataFrame(list(rows.values()), list(rows), PLACE_COLUMNS))

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from asymlearn import datasets, exponentials
-from asymlearn.published._comparison import agrees, check_table, read_printed
+from asymlearn.published._comparison import check_table, read_printed, with_matches
 
 _GUESSES = {1: (0.3, 0.7), 2: (0.161, 0.509)}
 
 
-# %% nbs/library/published/mcgilchrist.ipynb #eef3fcc0
+# %% nbs/library/published/mcgilchrist.ipynb #fb21191f
 def printed(table: int | str) -> pd.DataFrame:
     """Return Table 1, the first matrix D, or the figures of the "example", as text."""
     check_table(table, (1, "example"))
@@ -25,11 +25,11 @@ def printed(table: int | str) -> pd.DataFrame:
 def step(number: int) -> exponentials.Step:
     """Return step 1 or 2 of the example, computed from its printed guess."""
     check_table(number, tuple(_GUESSES))
-    return exponentials.difference(
-        datasets.load("cornell")["y"], start=_GUESSES[number], steps=1
-    ).steps[0]
+    y = datasets.load("cornell")["y"]
+    return exponentials.difference(y, start=_GUESSES[number], steps=1).steps[0]
 
 
+# %% nbs/library/published/mcgilchrist.ipynb #eef3fcc0
 def _figures(found: exponentials.Step) -> list[float]:
     """Return our values in the order of the printed ones."""
     (f1, g1, h1), (f2, g2, h2) = found.k * [1, -1, 1] @ found.forms
@@ -44,6 +44,7 @@ def _figures(found: exponentials.Step) -> list[float]:
     ]
 
 
+# %% nbs/library/published/mcgilchrist.ipynb #04a49898
 def compare(table: int | str) -> pd.DataFrame:
     """Recompute Table 1 or the "example".
 
@@ -59,4 +60,4 @@ def compare(table: int | str) -> pd.DataFrame:
     else:
         cells = cells.melt("quantity", var_name="step", value_name="printed")
         cells["computed"] = _figures(step(1)) + _figures(step(2))
-    return cells.assign(matches=list(map(agrees, cells["printed"], cells["computed"])))
+    return with_matches(cells)

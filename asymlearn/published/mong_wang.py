@@ -21,7 +21,14 @@ from asymlearn._fitting.model.fit import fit_model
 from asymlearn._general.nonlinearity.curvature import curvature
 from asymlearn._general.nonlinearity.expansion import box_bias, expand
 from asymlearn._result.fit import Fit
-from asymlearn.published._comparison import PLACE_COLUMNS, agrees, check_table, place, read_printed
+from asymlearn.published._comparison import (
+    PLACE_COLUMNS,
+    check_table,
+    long_form,
+    place,
+    read_printed,
+    with_matches,
+)
 
 _ESTIMATORS = {"LSE": "least_squares"} | {
     name: name.lower() for name in ("RSE", "LP", "RLQ", "MLQ", "MLP")
@@ -42,39 +49,30 @@ def _figures(table: int, data: Any, keys: list[str], across: str) -> tuple[pd.Da
     cells = printed(table)
     if "data" in cells:
         cells = cells[cells["data"] == ("1" if data is None else "2")].drop(columns="data")
-    cells = cells.melt(keys, var_name=across, value_name="printed", ignore_index=False).sort_index(
-        kind="stable"
-    )
+    cells = long_form(cells, keys, across)
     data = datasets.load("onion").set_axis(["x", "y"], axis=1) if data is None else data
     f = fit_model({3: "mmf", 6: "meyer_roth"}.get(table, "gompertz"), data)
     return cells[cells["printed"] != ""].reset_index(drop=True), f
 
 
-# %% nbs/library/published/mong_wang.ipynb #87536f6b
+# %% nbs/library/published/mong_wang.ipynb #869803a8
 def _remaining_bias(f: Fit) -> Floats:
     problem, theta, _ = f._analysis.local()
     whole, rows = expand(problem, theta), np.arange(f.n)
-    parts = [box_bias(expand(problem.only(rows != i), theta), f.sigma**2) for i in rows]
-    bias: Floats = (f.df_resid + 1) * box_bias(whole, f.sigma**2) - (1 - whole.leverage) @ np.array(
-        parts
-    )
-    return bias
+    parts = np.array([box_bias(expand(problem.only(rows != i), theta), f.sigma**2) for i in rows])
+    return np.asarray((f.df_resid + 1) * box_bias(whole, f.sigma**2) - (1 - whole.leverage) @ parts)
 
 
+# %% nbs/library/published/mong_wang.ipynb #87536f6b
 def example(f: Fit) -> pd.DataFrame:
     """Return the rows of Table 1 for any fit. PE is the largest parameter-effects curvature."""
     rse = f.corrected("rse")
     rows = {"LSE": f.params, "LSE %bias": 100 * f.bias() / f.params, "RSE": rse}
     table = pd.DataFrame(rows | {"RSE %bias": 100 * _remaining_bias(f) / rse}).T
-    at_rse = curvature(
-        expand(f._analysis.local().problem, np.array(rse, dtype=np.float64)),
-        f.sigma,
-        f.df_resid,
-        0.95,
-    )
-    return table.assign(
-        PE=[f.curvature().parameter_effects, math.nan, at_rse.parameter_effects, math.nan]
-    )
+    at_rse = expand(f._analysis.local().problem, np.array(rse, dtype=np.float64))
+    curvatures = f.curvature(), curvature(at_rse, f.sigma, f.df_resid, 0.95)
+    table.loc[["LSE", "RSE"], "PE"] = [found.parameter_effects for found in curvatures]
+    return table
 
 
 def compare(table: int, *, data: Any = None) -> pd.DataFrame:
@@ -89,22 +87,21 @@ def compare(table: int, *, data: Any = None) -> pd.DataFrame:
     cells, f = _figures(table, data, ["row"], "column")
     ours = example(f).stack().to_dict()
     computed = [ours[key] for key in zip(cells["row"], cells["column"], strict=True)]
-    return cells.assign(computed=computed, matches=list(map(agrees, cells["printed"], computed)))
+    return with_matches(cells.assign(computed=computed))
 
 
-# %% nbs/library/published/mong_wang.ipynb #e7756382
+# %% nbs/library/published/mong_wang.ipynb #d9e748c6
 def _statistic(name: str, estimates: Floats, truth: float, stderr: float) -> Any:
     """Return what each study, a row of estimates, would have printed."""
     bias, variance = estimates.mean(axis=1) - truth, estimates.var(axis=1)
     if name in ("skewness", "kurtosis"):
-        power = 3 if name == "skewness" else 4
-        return ((estimates - truth - bias[:, None]) ** power).mean(axis=1) / variance ** (
-            power / 2
-        ) - 3 * (power == 4)
+        z = (estimates - truth - bias[:, None]) / np.sqrt(variance)[:, None]
+        return (z**3).mean(axis=1) if name == "skewness" else (z**4).mean(axis=1) - 3
     arb = np.abs(bias) / stderr * math.sqrt(estimates.shape[1])
     return {"bias": bias, "%bias": 100 * bias / truth, "ARB": arb, "variance": variance}[name]
 
 
+# %% nbs/library/published/mong_wang.ipynb #e7756382
 def locate(
     table: int,
     *,

@@ -9,7 +9,7 @@ __all__ = ["compare", "printed"]
 import pandas as pd
 
 from asymlearn import averages
-from asymlearn.published._comparison import agrees, check_table, read_printed
+from asymlearn.published._comparison import check_table, read_printed, with_matches
 
 
 # %% nbs/library/published/nair_shrivastava.ipynb #bd9131cb
@@ -27,11 +27,8 @@ def compare(table: int) -> pd.DataFrame:
     DataFrame
         One row for each figure: n, coefficient, printed (text), computed and matches.
     """
-    cells = (
-        printed(table).melt("n", var_name="coefficient", value_name="printed").astype({"n": int})
-    )
-    pairs = zip(cells["n"], cells["coefficient"], strict=True)
-    cells["computed"] = [
-        100 * averages.efficiency(n, degree=table)["abc".index(name)] for n, name in pairs
-    ]
-    return cells.assign(matches=list(map(agrees, cells["printed"], cells["computed"])))
+    cells = printed(table).melt("n", var_name="coefficient", value_name="printed")
+    cells["n"] = cells["n"].astype(int)
+    pairs = zip(cells["n"], map("abc".index, cells["coefficient"]), strict=True)
+    cells["computed"] = [100 * averages.efficiency(n, degree=table)[power] for n, power in pairs]
+    return with_matches(cells)

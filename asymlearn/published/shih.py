@@ -21,7 +21,7 @@ from asymlearn._base.input.options import as_df, as_generator, as_level, as_posi
 from asymlearn._base.statistics.sets import ConfidenceSet
 from asymlearn._base.statistics.thresholds import critical_f, critical_t
 from asymlearn.published import _clarion_webster
-from asymlearn.published._comparison import agrees, check_table, read_printed
+from asymlearn.published._comparison import check_table, long_form, read_printed, with_matches
 
 
 # %% nbs/library/published/shih.ipynb #d9d78023
@@ -32,17 +32,16 @@ def printed(table: int) -> pd.DataFrame:
 
 
 def _long(table: int, key: str, across: str) -> pd.DataFrame:
-    """Return one row for each printed figure, in reading order."""
-    cells = printed(table).melt(key, var_name=across, value_name="printed", ignore_index=False)
-    return cells.sort_index(kind="stable").reset_index(drop=True)
+    return long_form(printed(table), [key], across).reset_index(drop=True)
 
 
-# %% nbs/library/published/shih.ipynb #d3b853e6
+# %% nbs/library/published/shih.ipynb #75595136
 def _table_1() -> pd.DataFrame:
     cells = _long(1, "n", "rho").astype({"n": int, "rho": float})
     return cells.assign(computed=design.asymptote_variance(cells["n"], cells["rho"]))
 
 
+# %% nbs/library/published/shih.ipynb #ddb1d4ce
 def _marginal(table: int, key: str, column: str) -> pd.DataFrame:
     cells = printed(table)[[key, column]].astype({key: float}).rename(columns={column: "printed"})
     grid, ends = intervals.marginal_grid(), cells[key].to_numpy()
@@ -52,6 +51,7 @@ def _marginal(table: int, key: str, column: str) -> pd.DataFrame:
     return cells.assign(computed=np.interp(ends, grid["upper"], grid[column]), exact=exact)
 
 
+# %% nbs/library/published/shih.ipynb #d3b853e6
 def _lengths(settings: list[dict[str, Any]]) -> dict[str, list[float]]:
     methods = {"computed": "grid", "exact": "exact"}
     return {
@@ -68,12 +68,10 @@ def _table_4() -> pd.DataFrame:
 
 def _one_bound(setting: dict[str, Any]) -> float:
     cells = intervals.marginal_grid()
-    cells["middle"] = (cells["lower"] + cells["upper"]) / 2
-    cells = cells[cells["middle"] > 5 - 1.96]
-    lengths = [
-        intervals.bounded_mean(t, lower=-math.inf, **setting).length for t in cells["middle"]
-    ]
-    return float(np.average(lengths, weights=cells["probability"]))
+    middles = (cells["lower"] + cells["upper"]) / 2
+    kept = middles > 5 - 1.96
+    lengths = [intervals.bounded_mean(t, lower=-math.inf, **setting).length for t in middles[kept]]
+    return float(np.average(lengths, weights=cells["probability"][kept]))
 
 
 def _table_5() -> pd.DataFrame:
@@ -101,18 +99,13 @@ def _table_6() -> pd.DataFrame:
         for x2 in np.arange(-9, 12, 0.05):
             heights = np.array([x2, x2 - x1])
             left, right = 2 - np.sign(heights).astype(int) * (np.abs(heights) > critical)
-            shapes.setdefault((f"II-{left}", f"I-{right}"), set()).add(
-                _shape(intervals.fieller(x1, x2))
-            )
+            shape = _shape(intervals.fieller(x1, x2))
+            shapes.setdefault((f"II-{left}", f"I-{right}"), set()).add(shape)
     cells = printed(6).rename(columns={"set": "printed"})
-    found = [
-        sorted(shapes[key], reverse=True) for key in zip(cells["at 0"], cells["at 1"], strict=True)
-    ]
-    cells["computed"] = [" or ".join(kinds) for kinds in found]
-    return cells.assign(
-        matches=cells["printed"].mask(cells["printed"].str.contains("e"), "empty")
-        == cells["computed"]
-    )
+    cases = zip(cells["at 0"], cells["at 1"], strict=True)
+    cells["computed"] = [" or ".join(sorted(shapes[case], reverse=True)) for case in cases]
+    meant = cells["printed"].mask(cells["printed"].str.contains("e"), "empty")
+    return cells.assign(matches=meant == cells["computed"])
 
 
 # %% nbs/library/published/shih.ipynb #b9be42df
@@ -126,6 +119,7 @@ def _table_7() -> pd.DataFrame:
     return _long(7, "x1", "column").assign(computed=computed.ravel())
 
 
+# %% nbs/library/published/shih.ipynb #64bf26e9
 _TABLES: dict[int, Callable[[], pd.DataFrame]] = {
     1: _table_1,
     2: lambda: _marginal(2, "estimate", "cdf"),
@@ -150,9 +144,7 @@ def compare(table: int) -> pd.DataFrame:
     tables = _TABLES | _clarion_webster.TABLES
     check_table(table, tuple(tables))
     cells = tables[table]()
-    if "matches" not in cells:
-        cells["matches"] = list(map(agrees, cells["printed"], cells["computed"]))
-    return cells
+    return cells if "matches" in cells else with_matches(cells)
 
 
 # %% nbs/library/published/shih.ipynb #6bd6512a
@@ -178,6 +170,7 @@ def equation_2_32(
     readings = as_vector(y, "y")
     if len(readings) != 3 or not np.isfinite(readings).all():
         raise InputError("y must be 3 finite readings.")
-    (v, u), f = np.diff(readings), critical_f(as_level(level), 2, as_df(df))
+    v, u = np.diff(readings)
+    f = critical_f(as_level(level), 2, as_df(df))
     roots = np.roots([2, -(5 * v + u), 3 * (v**2 - as_positive(sigma, "sigma") ** 2 * f)])
     return ConfidenceSet([] if np.iscomplex(roots).any() else [(roots.min(), roots.max())])
