@@ -17,7 +17,7 @@ from asymlearn._base.input.options import as_count, as_generator
 from asymlearn._drawing.figure import BLUE, RED, label, panels
 
 
-# %% nbs/library/plots/averages.ipynb #370340bf
+# %% nbs/library/plots/averages.ipynb #692e9932
 def _groups(n: int, first: int, second: int, degree: int) -> list[range] | None:
     if degree * first + second > n:
         return None
@@ -26,6 +26,7 @@ def _groups(n: int, first: int, second: int, degree: int) -> list[range] | None:
     return [range(first), range((n - second) // 2, (n + second) // 2), range(n - first, n)]
 
 
+# %% nbs/library/plots/averages.ipynb #370340bf
 def group_sizes(
     *,
     n: int = 21,
@@ -37,26 +38,21 @@ def group_sizes(
 ) -> Figure:
     """Draw a simulated fit, and the efficiency of its top coefficient for every first size."""
     sizes = as_count(first, "first", 1, Limit.DRAWN), as_count(second, "second", 1, Limit.DRAWN)
-    if (
-        degree not in (1, 2)
-        or (groups := _groups(as_count(n, "n", 3, Limit.DRAWN), *sizes, degree)) is None
-    ):
+    is_known = degree in (1, 2)
+    groups = _groups(as_count(n, "n", 3, Limit.DRAWN), *sizes, degree) if is_known else None
+    if groups is None:
         raise InputError("degree must be 1 or 2, and the groups must fit among the n points.")
     figure, (data, worth) = panels(2, figure)
     x = np.arange(1, n + 1)
     shape = x / n if degree == 1 else 4 * x / n * (1 - x / n)
     f = averages.fit(x, 10 * shape + as_generator(rng).standard_normal(n), degree, groups=groups)
     f.plot(ax=data)
-    data.set_title(
-        f"Groups of {', '.join(str(len(g)) for g in groups)} from {n} points", fontsize=11
-    )
+    counts = ", ".join(str(len(group)) for group in groups)
+    data.set_title(f"Groups of {counts} from {n} points", fontsize=11)
     others = range(1, (n - second) // degree + 1)
-    found = [
-        averages.efficiency(n, degree, groups=_groups(n, size, second, degree))[-1]
-        for size in others
-    ]
+    found = [averages.efficiency(n, degree, groups=_groups(n, k, second, degree)) for k in others]
     name = ("slope", "x² term")[degree - 1]
-    worth.plot(others, found, ".-", color=BLUE)
+    worth.plot(others, np.array(found)[:, -1], ".-", color=BLUE)
     worth.plot(first, f.efficiency.iloc[-1], "o", color=RED)
     worth.set(ylim=(0, 1.05), xlim=(0, n / degree))
     worth.xaxis.set_major_locator(MaxNLocator(6, integer=True))

@@ -26,19 +26,10 @@ def estimate_distributions(
         truth, stderr = rows["truth"].iloc[0], rows["asymptotic_variance"].iloc[0] ** 0.5
         edges = truth + stderr * np.linspace(-4, 5, 37)
         for estimator, colour in zip(rows["estimator"], (BLUE, ORANGE, GREEN, RED), strict=False):
-            heights = (
-                np.histogram(estimates[estimator, name], edges)[0] / len(estimates) / np.diff(edges)
-            )
-            first = colour == BLUE
-            ax.stairs(
-                heights,
-                edges,
-                fill=first,
-                color=colour,
-                alpha=0.35 if first else 1,
-                lw=1.5,
-                label=plain(estimator),
-            )
+            shares = np.histogram(estimates[estimator, name], edges)[0] / len(estimates)
+            style = {"fill": True, "alpha": 0.35} if colour == BLUE else {"fill": False, "alpha": 1}
+            bars = ax.stairs(shares / np.diff(edges), edges, color=colour, lw=1.5, **style)
+            bars.set_label(plain(estimator))
         grid = np.linspace(edges[0], edges[-1], 200)
         ax.plot(grid, norm.pdf(grid, truth, stderr), ":", color=INK, label="linear theory")
         ax.axvline(truth, color=GREY, lw=1)
@@ -48,8 +39,6 @@ def estimate_distributions(
         label(ax, f"estimate of {name}", "density")
         captions.append(f"{name} {biases}")
     axes[0].legend(frameon=False, loc="upper right", fontsize=9, handlelength=1.2)
-    figure.set_label(
-        f"Bias in standard errors ({', '.join(table['estimator'].unique())}): "
-        f"{'; '.join(captions)}."
-    )
+    estimators = ", ".join(table["estimator"].unique())
+    figure.set_label(f"Bias in standard errors ({estimators}): {'; '.join(captions)}.")
     return figure

@@ -7,16 +7,39 @@ __all__ = ["two_rates"]
 
 # %% nbs/library/plots/exponentials.ipynb #13c73834
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import InputError
+from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.options import as_generator, as_number, as_positive
 from asymlearn._base.input.sample import gather
 from asymlearn._base.statistics.thresholds import critical_f
 from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
 from asymlearn._drawing.fits import points
 from asymlearn.exponentials._support import candidates, supported
+
+
+# %% nbs/library/plots/exponentials.ipynb #ce25a2c8
+@allow_limits
+def _pair_rss(x: Floats, y: Floats, rhos: Floats) -> Floats:
+    unit = rhos[:, None] ** x / np.linalg.norm(rhos[:, None] ** x, axis=1, keepdims=True)
+    along, c = unit @ y, unit @ unit.T
+    return np.asarray(y @ y - along**2 - (along[:, None] - c * along) ** 2 / (1 - c**2))
+
+
+# %% nbs/library/plots/exponentials.ipynb #f6bcef7f
+def _shade_pairs(ax: Axes, x: Floats, y: Floats, least: float) -> None:
+    rhos = np.linspace(0.002, 0.998, 300)
+    excess = _pair_rss(x, y, rhos) / least - 1 - critical_f(0.95, 2, 12) / 6
+    excess = np.ma.masked_where(rhos[:, None] <= rhos, excess)
+    if excess.min() < 0:
+        ax.contourf(rhos, rhos, excess, [-9, 0], colors=BLUE, alpha=0.4)
+    ax.plot([0, 1], [0, 1], color=GREY, lw=1)
+    ax.set(xlim=(0, 1), ylim=(0, 1))
+    ax.set_title("Pairs that fit, at 95%", fontsize=11)
+    label(ax, "the smaller ρ", "the larger ρ")
 
 
 # %% nbs/library/plots/exponentials.ipynb #ba18903a
@@ -30,50 +53,32 @@ def two_rates(
     figure: Figure | None = None,
 ) -> Figure:
     """Draw 16 readings of 5 * rho1**x + 5 * rho2**x, and the pairs of rhos that fit them."""
-    truth, x = np.sort([as_number(rho1, "rho1"), as_number(rho2, "rho2")]), np.arange(16.0)
+    truth = np.sort([as_number(rho1, "rho1"), as_number(rho2, "rho2")])
+    x = np.arange(16.0)
     if not 0 < truth[0] <= truth[1] < 1:
         raise InputError("rho1 and rho2 must lie between 0 and 1.")
-    y = 5 * (truth[:, None] ** x).sum(axis=0) + as_positive(noise, "noise") * as_generator(
-        rng
-    ).standard_normal(16)
-    found, grid = candidates(gather(x, y), 2, 0.0), np.linspace(0, 15, 200)
+    errors = as_positive(noise, "noise") * as_generator(rng).standard_normal(16)
+    y = 5 * (truth[:, None] ** x).sum(axis=0) + errors
+    found = candidates(gather(x, y), 2, 0.0)
+    grid = np.linspace(0, 15, 200)
     figure, (data, plane) = panels(2, figure)
     for rho, colour in zip(truth, (ORANGE, GREEN), strict=True):
         data.plot(grid, 5 * rho**grid, ":", color=colour, label=f"true term, ρ = {rho:g}")
     rate = found[1].terms.rates[0]
     single = np.exp(-rate * x)
-    data.plot(
-        grid,
-        single @ y / (single @ single) * np.exp(-rate * grid),
-        color=BLUE,
-        label="best single term",
-    )
+    amplitude = single @ y / (single @ single)
+    data.plot(grid, amplitude * np.exp(-rate * grid), color=BLUE, label="best single term")
     points(data, x, y, "simulated data")
     count = supported(found, 0.05)
     data.set(ylim=(-1, 11))
     data.set_title(f"The data support {count} term{'s' * (count != 1)}", fontsize=11)
     data.legend(frameon=False, loc="upper right", fontsize=9)
     label(data, "x", "y")
-
-    rhos = np.linspace(0.002, 0.998, 300)
-    unit = rhos[:, None] ** x / np.linalg.norm(rhos[:, None] ** x, axis=1, keepdims=True)
-    along, overlap = unit @ y, unit @ unit.T
-    rss = y @ y - along**2 - (along[:, None] - overlap * along) ** 2 / (1 - overlap**2)
-    excess = np.ma.masked_where(
-        rhos[:, None] <= rhos, rss / found[2].rss - 1 - critical_f(0.95, 2, 12) / 6
-    )
-    if excess.min() < 0:
-        plane.contourf(rhos, rhos, excess, [-9, 0], colors=BLUE, alpha=0.4)
-    plane.plot([0, 1], [0, 1], color=GREY, lw=1)
+    _shade_pairs(plane, x, y, found[2].rss)
     plane.plot(*truth, "+", color=INK, ms=11, label="truth")
     if count == 2:
         plane.plot(*np.exp(-found[2].terms.rates[::-1]), "o", color=RED, ms=4, label="estimate")
-    plane.set(xlim=(0, 1), ylim=(0, 1))
-    plane.set_title("Pairs that fit, at 95%", fontsize=11)
     plane.legend(frameon=False, loc="lower right")
-    label(plane, "the smaller ρ", "the larger ρ")
-    figure.set_label(
-        f"With ρ = {truth[0]:g} and {truth[1]:g} and a noise of {noise:g}, "
-        f"{data.get_title().lower()}."
-    )
+    setting = f"With ρ = {truth[0]:g} and {truth[1]:g} and a noise of {noise:g}"
+    figure.set_label(f"{setting}, {data.get_title().lower()}.")
     return figure

@@ -13,11 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn import intervals
-from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.options import as_df, as_level
 from asymlearn._base.statistics.thresholds import critical_t
-from asymlearn._drawing.figure import BLUE, GREY, INK, ORANGE, RED, label, one_panel, panels
-from asymlearn.plots._sets import in_words, start_curve
+from asymlearn._drawing.figure import BLUE, GREY, ORANGE, RED, label, one_panel, panels
+from asymlearn.plots._sets import draw_belt, in_words, mark_set, start_curve, trial_values
 
 
 # %% nbs/library/plots/fieller.ipynb #d5bf51ef
@@ -35,18 +34,16 @@ def fieller_plane(
     far = max(16, 4.2 * c, *(1.1 * abs(value) for value in point or ()))
     ax.fill_betweenx([-far, far], -c, c, color=ORANGE, alpha=0.25, lw=0)
     angles = np.linspace(0, 2 * np.pi, 100)
-    ax.fill(
-        c * np.cos(angles), c * np.cos(angles + 2 * np.pi / 3), facecolor="#ddd", edgecolor=GREY
-    )
+    ax.fill(*c * np.cos([angles, angles + 2 * np.pi / 3]), facecolor="#ddd", edgecolor=GREY)
     cut = c * math.sqrt(3)
+    places = {
+        "S₀": (0.92 * far, c + 0.2 * (far - cut - c)),
+        "S₁": (0.6 * far, -0.6 * far),
+        "S₂": (0, 0.85 * far),
+    }
     for sign in (1, -1):
         wedge = sign * np.array([[c + cut, far, far], [c, c, far - cut]])
         ax.fill(*wedge, color=BLUE, alpha=0.3, lw=0)
-        places = {
-            "S₀": (0.92 * far, c + 0.2 * (far - cut - c)),
-            "S₁": (0.6 * far, -0.6 * far),
-            "S₂": (0, 0.85 * far),
-        }
         for name, place in places.items():
             ax.text(sign * place[0], sign * place[1], name, ha="center", va="center")
     ax.text(0, 0, "S₃", ha="center", va="center")
@@ -59,11 +56,6 @@ def fieller_plane(
 
 
 # %% nbs/library/plots/fieller.ipynb #aa1c0580
-def _draw_belt(ax: Axes, rho: Floats, limits: Floats, far: float) -> None:
-    lower, upper = np.clip(limits, -2 * far, 2 * far).T
-    ax.fill_between(rho, lower, upper, facecolor=(BLUE, 0.15), edgecolor=BLUE, label="accepted")
-
-
 def rho_z_chart(
     x1: float,
     x2: float,
@@ -79,24 +71,21 @@ def rho_z_chart(
     The belt is Fieller's, or with a start that of the interpolation tests.
     """
     found = intervals.interpolation(x1, x2, start=start, level=level, df=df, upper=upper, sign=1)
-    rho = upper * (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
+    rho = trial_values(upper)
     plain, belt = (
         intervals.ratio_belt(rho, start=s, level=level, df=df, upper=upper).to_numpy()
         for s in (None, start)
     )
-    figure, ax = one_panel(
-        ax, f"The line z = {x2:g} - {x1:g} ρ is inside the belt for {in_words(found)}."
-    )
+    alt = f"The line z = {x2:g} - {x1:g} ρ is inside the belt for {in_words(found)}."
+    figure, ax = one_panel(ax, alt)
     far = max(1.9 * plain.max(), 1.05 * abs(x2), 1.05 * abs(x2 - upper * x1))
-    _draw_belt(ax, rho, belt, far)
+    draw_belt(ax, rho, belt.clip(-2 * far, 2 * far))
     if start is not None:
         ax.plot(rho, plain, ":", color=GREY, label=["Fieller's belt", "_"])
         ax.axvline(start, color=GREY, lw=0.8)
     ax.axhline(0, color=GREY, lw=0.8)
     ax.plot(rho, x2 - rho * x1, color=RED, label="x₂ − ρx₁")
-    for piece in np.reshape(found.intervals, (-1, 2)):
-        ax.plot(piece, [-far, -far], "|-", color=INK, lw=5, solid_capstyle="butt", clip_on=False)
-        ax.vlines(piece, -far, x2 - piece * x1, color=INK, lw=0.8, ls="--")
+    mark_set(ax, found, -far, x2, slope=-x1)
     ax.set(xlim=(0, upper), ylim=(-far, 1.3 * far))
     ax.set_title(f"ρ: {in_words(found)}", fontsize=11)
     ax.legend(
@@ -106,6 +95,7 @@ def rho_z_chart(
     return figure
 
 
+# %% nbs/library/plots/fieller.ipynb #c20129ec
 def fieller_charts(
     x1: float = 11.5, x2: float = 6.0, *, level: float = 0.95, figure: Figure | None = None
 ) -> Figure:

@@ -8,19 +8,40 @@ __all__ = ["iteration_paths"]
 # %% nbs/library/plots/paths.ipynb #b7dd97f8
 from collections.abc import Mapping
 from itertools import cycle
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from asymlearn._base.arithmetic import allow_limits
+from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.sample import gather
 from asymlearn._base.summary import plain
 from asymlearn._curve.solver.problem import Fixed, Problem
 from asymlearn._curve.solver.solve import solve
 from asymlearn._drawing.figure import BLUE, GREEN, INK, ORANGE, RED, label, panels
 from asymlearn.iterative import Path
+
+
+# %% nbs/library/plots/paths.ipynb #84726715
+def _ground(x: Floats, y: Floats, rhos: Floats, alphas: Floats) -> Floats:
+    """Return the least sum of squares at each alpha (row) and rho (column)."""
+    z, gaps = rhos[:, None] ** x, alphas[:, None] - y
+    return np.asarray((gaps**2).sum(axis=1)[:, None] - (gaps @ z.T) ** 2 / (z**2).sum(axis=1))
+
+
+# %% nbs/library/plots/paths.ipynb #d631ccbc
+def _draw_path(axes: list[Axes], path: Path, y: Floats, least: float, **style: Any) -> None:
+    surface, progress = axes
+    rho = path.table["rho"]
+    alpha = path.table["alpha"]
+    far = 1e3 * np.ptp(y)
+    surface.plot(rho.clip(-9, 9), alpha.clip(y.min() - far, y.max() + far), **style)
+    surface.plot(rho[0], alpha[0], "o", ms=10, mfc="none", color=INK)
+    progress.semilogy(np.maximum(path.table["rss"] / least - 1, 1e-12), **style)
 
 
 # %% nbs/library/plots/paths.ipynb #e0a9f2e5
@@ -30,45 +51,22 @@ def iteration_paths(
 ) -> Figure:
     """Draw named paths for our curve on a map of rho from 0 to 1.3, and their sums of squares."""
     sample = gather(x, y)
-    best, (low, high) = (
-        solve(Problem(sample.x, None, Fixed()), sample.y[:, None]),
-        np.quantile(sample.y, [0, 1]),
-    )
-    rhos, alphas = (
-        np.linspace(0.005, 1.3, 90),
-        np.linspace(2 * low - high, 2.5 * high - 1.5 * low, 90),
-    )
-    powers, gaps = rhos[:, None] ** sample.x, alphas[:, None] - sample.y
-    ground = (gaps**2).sum(axis=1)[:, None] - (gaps @ powers.T) ** 2 / (powers**2).sum(axis=1)
+    best = solve(Problem(sample.x, None, Fixed()), sample.y[:, None])
+    low, high = sample.y.min(), sample.y.max()
+    rhos = np.linspace(0.005, 1.3, 90)
+    alphas = np.linspace(2 * low - high, 2.5 * high - 1.5 * low, 90)
+    ground = _ground(sample.x, sample.y, rhos, alphas)
     figure, (surface, progress) = panels(2, figure)
     least = max(best.rss[0], 1e-12 * ground.max())
     surface.contourf(rhos, alphas, np.log(np.fmax(ground / least, 1)), 12, cmap="Greys", alpha=0.45)
     surface.plot(best.rho, best.alpha, "*", color=INK, ms=13, zorder=5)
-    styles, outcomes = cycle(zip((BLUE, ORANGE, GREEN, RED), "osD^", strict=True)), []
+    styles = cycle(zip((BLUE, ORANGE, GREEN, RED), "osD^", strict=True))
+    outcomes = []
     for (name, path), (colour, marker) in zip(paths.items(), styles, strict=False):
-        table, steps, far = path.table, path.steps, 1e3 * (high - low)
-        outcomes.append(
-            f"{plain(name)}: {steps} steps"
-            if path.converged
-            else f"{plain(name)}: fails after {steps}"
-        )
-        surface.plot(
-            table["rho"].clip(-9, 9),
-            table["alpha"].clip(low - far, high + far),
-            marker=marker,
-            color=colour,
-            ms=4,
-            lw=1.2,
-        )
-        surface.plot(table["rho"][0], table["alpha"][0], "o", ms=10, mfc="none", color=INK)
-        progress.semilogy(
-            np.maximum(path.table["rss"] / least - 1, 1e-12),
-            marker=marker,
-            color=colour,
-            ms=4,
-            lw=1.2,
-            label=outcomes[-1],
-        )
+        end = f"{path.steps} steps" if path.converged else f"fails after {path.steps}"
+        outcomes.append(f"{plain(name)}: {end}")
+        style = {"marker": marker, "color": colour, "ms": 4, "lw": 1.2, "label": outcomes[-1]}
+        _draw_path([surface, progress], path, sample.y, least, **style)
     surface.set(xlim=(0, 1.3), ylim=alphas[[0, -1]])
     surface.set_title("Lighter is lower; the star is the least", fontsize=11)
     progress.set(xlim=(-0.5, 20.5), ylim=(1e-12, 1e12), yticks=10.0 ** np.arange(-12, 5, 4))

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from asymlearn._base.input.arrays import as_vector
 from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, label, panels
 
-# %% nbs/library/plots/planning.ipynb #4df9c8d3
+# %% nbs/library/plots/planning.ipynb #49c6dfb7
 _STYLES = ((BLUE, "-", "o"), (ORANGE, "--", "s"))
 _OTHER_STYLES = ((INK, "-", "D"), (GREEN, ":", "^"))
 
@@ -36,6 +36,21 @@ def _curves(
     return values
 
 
+# %% nbs/library/plots/planning.ipynb #9a969df5
+def _draw_designs(ax: Axes, designs: Mapping[str, ArrayLike], n: int, rho: float) -> None:
+    for (name, given), (colour, _, marker) in zip(designs.items(), _STYLES, strict=False):
+        x, counts = np.unique(as_vector(given, name), return_counts=True)
+        fill = colour if colour == BLUE else "none"
+        ax.scatter(x, 1 - rho**x, 25 * counts, marker=marker, fc=fill, ec=colour, lw=1.5)
+        ax.plot([], [], marker, color=colour, mfc=fill, label=name)
+    grid = np.linspace(0, n - 1, 200)
+    ax.plot(grid, 1 - rho**grid, color=INK, lw=1, zorder=0)
+    ax.set(ylim=(-0.08, 1.1), xlim=(-0.08 * n, 1.08 * n - 1), title="Area shows replicates")
+    ax.legend(frameon=False, loc="lower right" if rho ** (n - 1) < 0.6 else "upper left")
+    label(ax, "x", "share of the gap closed")
+
+
+# %% nbs/library/plots/planning.ipynb #4df9c8d3
 def design_charts(
     stderr: pd.DataFrame,
     designs: Mapping[str, ArrayLike],
@@ -52,25 +67,11 @@ def design_charts(
     figure, (precision, places, worth) = panels(3, figure)
     errors = " or ".join(f"{value:.2f}" for value in _curves(precision, stderr, n, _OTHER_STYLES))
     precision.set(yscale="log", title=f"Standard error {errors}")
-    precision.yaxis.set(
-        major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter()
-    )
+    precision.yaxis.set_major_formatter("{x:g}")
+    precision.yaxis.set_minor_formatter(NullFormatter())
     precision.legend(frameon=False, loc="upper right")
     label(precision, "number of even steps, n", "standard error of α, over σ")
-
-    for (name, given), (colour, _, marker) in zip(designs.items(), _STYLES, strict=False):
-        x, counts = np.unique(as_vector(given, name), return_counts=True)
-        fill = colour if colour == BLUE else "none"
-        places.scatter(
-            x, 1 - rho**x, 25 * counts, marker=marker, facecolor=fill, edgecolor=colour, lw=1.5
-        )
-        places.plot([], [], marker, color=colour, mfc=fill, label=name)
-    grid = np.linspace(0, n - 1, 200)
-    places.plot(grid, 1 - rho**grid, color=INK, lw=1, zorder=0)
-    places.set(ylim=(-0.08, 1.1), xlim=(-0.08 * n, 1.08 * n - 1), title="Area shows replicates")
-    places.legend(frameon=False, loc="lower right" if rho ** (n - 1) < 0.6 else "upper left")
-    label(places, "x", "share of the gap closed")
-
+    _draw_designs(places, designs, n, rho)
     shares = " or ".join(f"{value:.0%}" for value in _curves(worth, efficiency, rho, _STYLES))
     worth.set(xlim=(0, 1), ylim=(0, 1.05), title=f"Efficiency {shares}")
     label(worth, "true ρ", "D-efficiency")

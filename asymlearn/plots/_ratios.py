@@ -10,17 +10,19 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
+from scipy.stats import norm
 
 from asymlearn import ratio
 from asymlearn._base.errors import InputError
-from asymlearn._base.input.arrays import as_vector
+from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.options import as_number
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
+from asymlearn._drawing.figure import BLUE, GREY, INK, ORANGE, RED, label, panels
 from asymlearn._drawing.fits import points
-from asymlearn.plots._teaching import simulate
+from asymlearn.plots._teaching import TRUTH, simulate
 
 
 # %% nbs/library/plots/ratios.ipynb #a33d083f
@@ -36,7 +38,7 @@ def lag_plot(
     x, y = simulate(100, beta, rho, n, 1, rng)
     figure, (left, right) = panels(2, figure)
     grid = np.linspace(0, n - 1, 100)
-    left.plot(grid, 100 - beta * rho**grid, color=GREEN, lw=4, alpha=0.45, label="true curve")
+    left.plot(grid, 100 - beta * rho**grid, **TRUTH, label="true curve")
     points(left, x, y, "simulated data")
     left.xaxis.set_major_locator(MaxNLocator(integer=True))
     left.legend(frameon=False, loc="lower right")
@@ -44,9 +46,7 @@ def lag_plot(
     label(left, "x", "y")
 
     ends = np.array([y.min() - 1, y.max() + 1])
-    right.plot(
-        ends, 100 + rho * (ends - 100), color=GREEN, lw=4, alpha=0.45, label=f"true ρ = {rho:g}"
-    )
+    right.plot(ends, 100 + rho * (ends - 100), **TRUTH, label=f"true ρ = {rho:g}")
     slopes = {
         "r(1, 1.5)": ratio.quadratic(y),
         "Finney": ratio.finney(y),
@@ -65,6 +65,17 @@ def lag_plot(
     return figure
 
 
+# %% nbs/library/plots/ratios.ipynb #e26470fa
+def _draw_weights(ax: Axes, given: Floats, best: Floats) -> None:
+    places = np.arange(1, len(best) + 1)
+    ax.axhline(0, color=GREY, lw=1)
+    ax.plot(places, best / np.linalg.norm(best), "s-", **TRUTH, label="best")
+    ax.plot(places, given / np.linalg.norm(given), "o-", color=BLUE, ms=4, label="DR")
+    ax.set(ylim=(-1, 1))
+    ax.legend(frameon=False, loc="upper right")
+    label(ax, "i", "weight, scaled to length 1")
+
+
 # %% nbs/library/plots/ratios.ipynb #fc9e92ea
 def d_weights(
     *,
@@ -77,33 +88,23 @@ def d_weights(
     """Draw D, the weights that it gives at rho, and the standard deviation of r at every rho."""
     if not (0 <= as_number(rho, "rho") < 1 and as_number(beta, "beta")):
         raise InputError("rho must be from 0 up to but not including 1, and beta cannot be 0.")
-    d, places = ratio.d_matrix(n, rho0=rho0), np.arange(1, n)
+    d = ratio.d_matrix(n, rho0=rho0)
     figure, (matrix, weights, spread) = panels(3, figure)
     top = np.abs(d).max()
-    matrix.imshow(
-        d, "PuOr", vmin=-top, vmax=top, extent=(0.5, n - 0.5, n - 0.5, 0.5), aspect="auto"
-    )
+    extent = (0.5, n - 0.5, n - 0.5, 0.5)
+    matrix.imshow(d, "PuOr", vmin=-top, vmax=top, extent=extent, aspect="auto")
     matrix.set_title("D: purple +, orange −", fontsize=11)
     label(matrix, "column j", "row i")
-
-    given, best = d @ rho ** (places - 1), ratio.optimal_weights(n, rho)
-    weights.axhline(0, color=GREY, lw=1)
-    weights.plot(
-        places, best / np.linalg.norm(best), "s-", color=GREEN, lw=4, alpha=0.45, label="best"
-    )
-    weights.plot(places, given / np.linalg.norm(given), "o-", color=BLUE, ms=4, label="DR")
-    weights.set(ylim=(-1, 1))
+    _draw_weights(weights, d @ rho ** np.arange(n - 1), ratio.optimal_weights(n, rho))
     efficiency = f"efficiency {100 * ratio.efficiency(n, rho, rho0=rho0):.1f}%"
     weights.set_title(f"At ρ = {rho:g}: {efficiency}", fontsize=11)
-    weights.legend(frameon=False, loc="upper right")
-    label(weights, "i", "weight, scaled to length 1")
     for axis in (matrix.xaxis, matrix.yaxis, weights.xaxis):
         axis.set_major_locator(MaxNLocator(6, integer=True))
 
     rhos = np.append(rho, np.linspace(0, 0.95, 96))
     sd = np.sqrt(ratio.approx_variance(n, rhos, rho0=rho0)) / abs(beta)
     least = np.sqrt(ratio.asymptotic_variance(n, rhos[1:])) / abs(beta)
-    spread.plot(rhos[1:], least, color=GREEN, lw=4, alpha=0.45, label="least squares")
+    spread.plot(rhos[1:], least, **TRUTH, label="least squares")
     spread.plot(rhos[1:], sd[1:], color=BLUE, label=f"r({rho0:g}, k/h)")
     spread.plot(rho, sd[0], "o", color=RED)
     spread.set(ylim=(0, max(0.1, 1.5 * sd[0])))
@@ -134,15 +135,14 @@ def sampling_distributions(
     reach = min(4.5 * math.sqrt(max(variance for _, variance in approximations.values())), 3)
     edges, grid = (truth + reach * np.linspace(-1, 1, count) for count in (41, 200))
     figure, axes = panels(len(estimates), figure)
-    missed, tallest = [], 0.0
+    missed = []
+    tallest = 0.0
     for ax, (name, values) in zip(axes, estimates.items(), strict=True):
         r, (bias, variance) = as_vector(values, name), approximations[name]
         shares = np.histogram(r[np.isfinite(r)], edges)[0] / len(r)
         heights = shares / (edges[1] - edges[0])
         ax.stairs(heights, edges, fill=True, color=BLUE, alpha=0.5, label="simulated")
-        normal = np.exp(-((grid - truth - bias) ** 2) / (2 * variance)) / math.sqrt(
-            2 * math.pi * variance
-        )
+        normal = norm.pdf(grid, truth + bias, math.sqrt(variance))
         ax.plot(grid, normal, color=RED, label="theory")
         ax.axvline(truth, color=INK, lw=1, ls=":", label="true ρ")
         missed.append(f"{name}: {100 * abs(1 - shares.sum()):.1f}% off the chart")

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from asymlearn._base.errors import InputError
+from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_generator, as_number, as_positive
 from asymlearn._base.summary import plain
@@ -21,6 +22,13 @@ from asymlearn.rotation._pictures import rotation_marks
 
 if TYPE_CHECKING:
     from asymlearn.rotation import CommonCurve
+
+
+# %% nbs/library/plots/strata.ipynb #c36a31e5
+def _variance_of_mean(lasting: float, fresh: float, length: int, years: Indices) -> Floats:
+    rounds, extra = np.divmod(years, length)
+    squares = extra * (rounds + 1) ** 2 + (length - extra) * rounds**2
+    return np.asarray(lasting**2 * squares / years**2 + fresh**2 / years)
 
 
 # %% nbs/library/plots/strata.ipynb #00e7da6f
@@ -33,14 +41,12 @@ def lasting_errors(
     figure: Figure | None = None,
 ) -> Figure:
     """Draw the errors of a test in three blocks, and the standard error of one block's mean."""
-    lasting, fresh, length = (
-        as_number(plot_sd, "plot_sd"),
-        as_positive(plot_year_sd, "plot_year_sd"),
-        as_count(length, "length", 1, Limit.DRAWN),
-    )
+    lasting, fresh = as_number(plot_sd, "plot_sd"), as_positive(plot_year_sd, "plot_year_sd")
+    length = as_count(length, "length", 1, Limit.DRAWN)
     if lasting < 0:
         raise InputError(f"plot_sd must be 0 or more, not {lasting:g}.")
-    years, (own, new) = np.arange(1, 25), as_generator(rng).standard_normal((2, 3, 24))
+    years = np.arange(1, 25)
+    own, new = as_generator(rng).standard_normal((2, 3, 24))
     figure, (series, spread) = panels(2, figure)
     for block, colour in enumerate((BLUE, ORANGE, GREEN)):
         level = lasting * own[block, (years - 1) % length]
@@ -49,12 +55,8 @@ def lasting_errors(
     series.set_title(f"L = {length}; lines are the plot errors of 3 blocks", fontsize=11)
     label(series, "year", "error in the yield")
 
-    rounds, extra = np.divmod(years, length)
-    squares = extra * (rounds + 1) ** 2 + (length - extra) * rounds**2
-    true, naive = (
-        np.sqrt(lasting**2 * squares / years**2 + fresh**2 / years),
-        np.sqrt((lasting**2 + fresh**2) / years),
-    )
+    true = np.sqrt(_variance_of_mean(lasting, fresh, length, years))
+    naive = np.sqrt((lasting**2 + fresh**2) / years)
     spread.plot(years, true, color=RED, lw=2, label="true")
     spread.plot(years, naive, "--", color=INK, label="if years were independent")
     spread.axhline(lasting / math.sqrt(length), color=GREY, ls=":", label="after endless years")
@@ -62,8 +64,8 @@ def lasting_errors(
     spread.legend(frameon=False, loc="upper right")
     label(spread, "years averaged", "standard error of a block's mean")
     figure.set_label(
-        f"After 24 years the standard error is {true[-1]:.2f}, and independent years would give "
-        f"{naive[-1]:.2f}."
+        f"After 24 years the standard error is {true[-1]:.2f}, "
+        f"and independent years would give {naive[-1]:.2f}."
     )
     return figure
 
@@ -73,7 +75,8 @@ def sliding_curves(
     fit: "CommonCurve", *, slide: float = 0.0, figure: Figure | None = None
 ) -> Figure:
     """Draw a common curve's rotations, each moved by a fraction of its equivalent."""
-    slide, top = as_number(slide, "slide"), fit.means["dose"].max()
+    slide = as_number(slide, "slide")
+    top = fit.means["dose"].max()
     figure, (curves, misses) = panels(2, figure)
     means, grid = fit.means, np.linspace(0, top, 50)
     for number, (name, beta) in enumerate(fit.beta.items()):
@@ -81,9 +84,8 @@ def sliding_curves(
         own = means[means["rotation"] == name]
         marks = rotation_marks(curves, number, own["dose"] + shift, own["mean"])
         marks.set_label(f" {plain(name)}")
-        curves.plot(
-            grid + shift, fit.alpha - beta * np.exp(-fit.rate * grid), color=marks.get_color()
-        )
+        heights = fit.alpha - beta * np.exp(-fit.rate * grid)
+        curves.plot(grid + shift, heights, color=marks.get_color())
         rotation_marks(misses, number, own["dose"], own["mean"] - own["fitted"]).set(ls="-", lw=0.8)
     curves.axhline(fit.alpha, color=GREY, ls="--", lw=1)
     for text in curves.legend(frameon=False, loc="lower right").get_texts():
@@ -91,14 +93,11 @@ def sliding_curves(
     label(curves, "dose + shift", "mean yield")
     misses.axhline(0, color=GREY, lw=1)
     p_value = fit.adequacy().p_value
-    misses.set_title(
-        f"Test of one curve: p {'< 0.001' if p_value < 0.001 else f'= {p_value:.3f}'}", fontsize=11
-    )
+    verdict = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+    misses.set_title(f"Test of one curve: {verdict}", fontsize=11)
     label(misses, "dose", "mean − curve")
-    figure.set_label(
-        f"{len(fit.beta)} rotations, slid {slide:.0%} of the way onto one curve. "
-        f"{misses.get_title()}."
-    )
+    shown = f"{len(fit.beta)} rotations, slid {slide:.0%} of the way onto one curve."
+    figure.set_label(f"{shown} {misses.get_title()}.")
     return figure
 
 
@@ -107,11 +106,8 @@ def profit(
     *, beta: float = 66.0, rate: float = 0.0128, cost: float = 0.15, figure: Figure | None = None
 ) -> Figure:
     """Draw what a dose adds to the yield, beside what it costs in yield, and their difference."""
-    beta, rate, cost = (
-        as_positive(beta, "beta"),
-        as_positive(rate, "rate"),
-        as_positive(cost, "cost"),
-    )
+    beta, rate = as_positive(beta, "beta"), as_positive(rate, "rate")
+    cost = as_positive(cost, "cost")
     best = max(math.log(beta * rate / cost) / rate, 0.0)
     grid = np.union1d(np.linspace(0, max(300, 1.2 * best), 400), best)
     gain = -beta * np.expm1(-rate * grid)
@@ -129,10 +125,6 @@ def profit(
     for ax, name in ((both, "yield"), (balance, "profit, as yield")):
         ax.plot([best, best], ax.get_ylim() * np.array([1, 0.85]), color=INK, ls=":")
         label(ax, "dose", name)
-    figure.set_label(
-        f"The best dose is {best:.0f}. Any from {near[0]:.0f} to {near[-1]:.0f} gives 95% of its "
-        "profit."
-        if best
-        else "No dose pays."
-    )
+    span = f"Any from {near[0]:.0f} to {near[-1]:.0f} gives 95% of its profit."
+    figure.set_label(f"The best dose is {best:.0f}. {span}" if best else "No dose pays.")
     return figure
