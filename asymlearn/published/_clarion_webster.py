@@ -86,7 +86,8 @@ def _degrees_of_freedom() -> dict[str, int]:
 
 
 def _analysis(table: int) -> pd.DataFrame:
-    eight, model = _figures(8, "ss"), _figures(9, "ss")["model"]
+    eight = _figures(8, "ss")
+    model = _figures(9, "ss")["model"]
     effects = ["rotations", "nitrogen", "rotations x nitrogen"]
     treatments = eight[effects].sum()
     by_years = eight[[f"years x {name}" for name in effects]].sum()

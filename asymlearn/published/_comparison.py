@@ -94,7 +94,8 @@ def side_by_side(comparison: pd.DataFrame, *, columns: str) -> pd.DataFrame:
     """
 
     def cell(row: "pd.Series[Any]") -> str:
-        text, mark = str(row["printed"]), "" if row["matches"] else " ✗"
+        text = str(row["printed"])
+        mark = "" if row["matches"] else " ✗"
         if text == "unreadable":
             return f"{text} | {row['computed']:.4g}"
         if "percentile" in row:

@@ -127,7 +127,8 @@ def compare(table: int | str) -> pd.DataFrame:
 @allow_limits
 def _repeat(y: Floats) -> dict[tuple[str, str], Any]:
     """Return the statistics of each study, for y with axes study, sample and x."""
-    n, end = y.shape[-1], study.stevens_1962(y)
+    n = y.shape[-1]
+    end = study.stevens_1962(y)
     estimates = {name: estimator(y) for name, estimator in _QUADRATIC.items()} | {"L.S.": end.rho}
     fitted = end.alpha[..., None] - end.beta[..., None] * end.rho[..., None] ** np.arange(n)
     found = {

@@ -58,7 +58,8 @@ def _figures(table: int, data: Any, keys: list[str], across: str) -> tuple[pd.Da
 # %% nbs/library/published/mong_wang.ipynb #869803a8
 def _remaining_bias(f: Fit) -> Floats:
     problem, theta, _ = f._analysis.local()
-    whole, rows = expand(problem, theta), np.arange(f.n)
+    whole = expand(problem, theta)
+    rows = np.arange(f.n)
     parts = np.array([box_bias(expand(problem.only(rows != i), theta), f.sigma**2) for i in rows])
     return np.asarray((f.df_resid + 1) * box_bias(whole, f.sigma**2) - (1 - whole.leverage) @ parts)
 

@@ -44,7 +44,8 @@ def _table_1() -> pd.DataFrame:
 # %% nbs/library/published/shih.ipynb #ddb1d4ce
 def _marginal(table: int, key: str, column: str) -> pd.DataFrame:
     cells = printed(table)[[key, column]].astype({key: float}).rename(columns={column: "printed"})
-    grid, ends = intervals.marginal_grid(), cells[key].to_numpy()
+    grid = intervals.marginal_grid()
+    ends = cells[key].to_numpy()
     exact = intervals.marginal(ends)["cdf"].to_numpy()
     if column == "probability":
         exact = exact - intervals.marginal(ends - 0.1)["cdf"].to_numpy()

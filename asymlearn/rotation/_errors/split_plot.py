@@ -55,7 +55,9 @@ def _f_test(strata: Strata, stratum: str, line: Line) -> tuple[float, float]:
 
 # %% nbs/library/rotation/errors/split_plot.ipynb #8bd93f7e
 def _table(trial: Trial, strata: Strata) -> pd.DataFrame:
-    y, random, errors = trial.y - trial.y.mean(), strata.random_columns(), strata.table()
+    y = trial.y - trial.y.mean()
+    random = strata.random_columns()
+    errors = strata.table()
 
     def left(*factors: Indices) -> Line:
         return residual_line(y, list(map(indicators, factors)), random)

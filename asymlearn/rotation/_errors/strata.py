@@ -62,7 +62,8 @@ def successive(
     The last unit must have a level for each row, and every model must include the mean.
     """
     y = y - y.mean()
-    remaining, lines = dict(units), {}
+    remaining = dict(units)
+    lines = {}
     before, traces = _unexplained(y, fixed, remaining)
     for name in list(units)[:wanted]:
         unit = remaining.pop(name)

@@ -110,7 +110,8 @@ def _land(trial: Trial) -> tuple[Indices, Indices, bool]:
 def _units(trial: Trial) -> dict[str, Indices]:
     """Return the factors that each share an error, ending with the one that has a level a row."""
     plot, subplot, split = _land(trial)
-    plot_year, rows = cross(plot, trial.year.codes), np.arange(len(trial.y))
+    plot_year = cross(plot, trial.year.codes)
+    rows = np.arange(len(trial.y))
     if not (trial.plot.name or trial.block.name):
         shared = {"plot_year": plot_year} if split and trial.several_years else {}
         return shared | {"residual": rows}

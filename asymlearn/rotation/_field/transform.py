@@ -33,7 +33,8 @@ def decorrelate(values: Any, groups: Any, *, rho: float) -> Floats:
 
     `rho` is the correlation of two rows of the same group. Groups may differ in size.
     """
-    array, rho = _complete(values, (1, 2)), as_number(rho, "rho")
+    array = _complete(values, (1, 2))
+    rho = as_number(rho, "rho")
     matcher = Matcher()
     matcher.pair(getattr(values, "axes", [None])[0])
     group = pd.factorize(pd.Series(matcher.column(groups, "groups")[0]))[0]

@@ -52,7 +52,8 @@ class Section:
 
 
 def _section(curves: "Curves", rate: float) -> Section:
-    count, level = len(curves.free), curves.y.mean()
+    count = len(curves.free)
+    level = curves.y.mean()
     both = np.column_stack([curves.columns(rate)[:, curves.free], curves.y - level])
     triangle = np.asarray(np.linalg.qr(curves.within.whiten(both, 1), mode="r"))
     root = np.zeros((curves.own.shape[1] + 1, count))

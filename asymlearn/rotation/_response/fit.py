@@ -61,7 +61,8 @@ def _check_design(trial: Trial, held: Flags, rate_is_held: bool) -> None:
 # %% nbs/library/rotation/response/fit.ipynb #10ffea69
 def _lines(means: Means, held: Flags, rate: float | None) -> tuple[dict[str, Stratum], bool]:
     """Return the best measure of the errors that there is, and whether it is from replicates."""
-    trial, rows = means.trial, np.arange(len(means.trial.y))
+    trial = means.trial
+    rows = np.arange(len(means.trial.y))
     if lines := plot_lines(trial):
         return lines, True
     years_as_blocks = [indicators(trial.treatment), indicators(trial.year_block)]

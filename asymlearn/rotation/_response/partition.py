@@ -54,7 +54,8 @@ _TOTALS = {  # by the first of its parts: the name of each total, and the number
 
 def partition(trial: Trial, strata: Strata, solution: Solution) -> pd.DataFrame:
     """Return the analysis of variance, with each line tested against the last."""
-    y, random = trial.y - trial.y.mean(), strata.random_columns()
+    y = trial.y - trial.y.mean()
+    random = strata.random_columns()
     chain = _chain(trial, solution)
     left = [*(residual_line(y, fixed, random) for fixed in chain.values()), Line(0, 0.0)]
     falls = [before.less(after) for before, after in pairwise(left)]
@@ -87,7 +88,8 @@ def _in_year(year: Year, strata: Strata, columns: Floats) -> tuple[Floats, Float
 
 def yearly_curves(means: Means, strata: Strata, solution: Solution) -> Floats:
     """Return alpha and every beta for each year (row), at the common rate."""
-    columns, free = solution.curves.columns(solution.best.rate), solution.curves.free
+    columns = solution.curves.columns(solution.best.rate)
+    free = solution.curves.free
     found = np.zeros((len(means.years), columns.shape[1]))
     found[:, free] = [_in_year(year, strata, columns[:, free])[0] for year in means.years]
     return found

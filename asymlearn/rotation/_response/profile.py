@@ -64,7 +64,8 @@ def _highest(profile: Profile, upper: Callable[[Section, float], float]) -> floa
 
     rates = np.union1d(np.geomspace(*profile.ends, 9), profile.best.rate)
     values = np.array([at(rate) for rate in rates])
-    peak, last = int(values.argmax()), len(rates) - 1
+    peak = int(values.argmax())
+    last = len(rates) - 1
     for is_open, edge, inward in zip(profile.open, (0, last), (4, 0.25), strict=True):
         if is_open and peak == edge and values[peak] > 2 * abs(at(rates[peak] * inward)):
             return math.inf

@@ -75,7 +75,9 @@ class _Fitted(Estimates):
         generalized: Solution,
         notes: list[str],
     ) -> None:
-        self._means, self._source, self.notes = means, spread, notes
+        self._means = means
+        self._source = spread
+        self.notes = notes
         self._solution, self._generalized = solution, generalized
         self._trial, self._best = means.trial, solution.best
         self.alpha, self.rate = float(self._best.linear[0]), float(self._best.rate)

@@ -46,7 +46,8 @@ class Solution:
     @cached_property
     def sums(self) -> tuple[Floats, Floats]:
         """The weights of the means in each parameter, and in independent deviations."""
-        whitener, count = self.curves.whitener, self.tangent.shape[1]
+        whitener = self.curves.whitener
+        count = self.tangent.shape[1]
         axes, triangle = np.linalg.qr(whitener @ self.tangent, mode="complete")
         moves = np.linalg.solve(triangle[:count], axes[:, :count].T @ whitener)
         influence = np.zeros((len(self.best.linear) + 1, len(whitener)))
@@ -57,7 +58,8 @@ class Solution:
 # %% nbs/library/rotation/response/solution.ipynb #651fa4fb
 def solve_curve(means: Means, covariance: Floats, held: Flags, rate: float | None) -> Solution:
     """Fit the curve to the means, with some betas held at 0 and perhaps with a given rate."""
-    trial, first = means.trial, first_rows(means.trial.treatment)
+    trial = means.trial
+    first = first_rows(means.trial.treatment)
     rotation, dose = trial.rotation.codes[first], trial.doses[first]
     noise = Noise(cholesky(covariance, lower=True))
     solution = Solution(Curves(rotation, dose, means.values, noise, held, means.period), rate)

@@ -105,7 +105,8 @@ class SeasonalSpread(Spread):
 
     def _unbiased(self, sums: Floats) -> tuple[Floats, Floats]:
         """Return the scatter of the sums, and the covariance matrix that it implies."""
-        factor, d = self._unbiasing(sums)[0], self._departures @ sums.T
+        factor = self._unbiasing(sums)[0]
+        d = self._departures @ sums.T
         seen = factor * d.T @ d
         return seen, seen + sum(
             self.strata.used[name] * sums @ (self.forms[name] - factor * g) @ sums.T

@@ -48,7 +48,8 @@ def mean_yield(best: Section, position: int, dose: float) -> Quantity:
         return _unit(at, 0) - math.exp(-at.rate * dose) * _unit(at, position)
 
     slope = dose * best.linear[position] * math.exp(-best.rate * dose)
-    value, gradient = float(weights(best) @ best.linear), np.append(weights(best), slope)
+    value = float(weights(best) @ best.linear)
+    gradient = np.append(weights(best), slope)
     return Quantity(value, gradient, lambda at, room: linear_range(at, room, weights(at)))
 
 

@@ -51,7 +51,8 @@ def _limits(model: GrowthModel, params: "pd.Series[float]") -> tuple[Floats, Flo
 
 # %% nbs/library/rotation/years/growth.ipynb #eb2c4c7d
 def _equation(model: GrowthModel) -> str:
-    trial, parts = model.terms.trial, ["alpha"]
+    trial = model.terms.trial
+    parts = ["alpha"]
     if "gap" in model.place:
         parts = [f"alpha - gap * exp(-dose_rate * {trial.dose.name})"]
     if "beta" in model.place:
@@ -130,7 +131,8 @@ def _covariate(trial: Trial, covariate: Any) -> Floats | None:
     names = names if trial.rows.are_names(names) else [names]
     if len(names) not in (1, 2):
         raise InputError("covariate must be a column, or a pair of columns to be multiplied.")
-    s, year = read_numbers(trial.rows, names[0], "covariate"), trial.year.codes
+    s = read_numbers(trial.rows, names[0], "covariate")
+    year = trial.year.codes
     centred: Floats = s - (np.bincount(year, s) / np.bincount(year)).mean()
     return centred * read_numbers(trial.rows, names[1], "multiplier") if names[1:] else centred
 
@@ -199,7 +201,8 @@ def growth(
         raise InputError("Terms for the years need both year= and year_effects=True.")
     season = cycle if year is None else year
     trial = Trial(Rows(data, y), rotation, dose, season, block, plot, subplot)
-    cycles, product = _cycles(trial, cycle), _covariate(trial, covariate)
+    cycles = _cycles(trial, cycle)
+    product = _covariate(trial, covariate)
     model = GrowthModel(Terms(trial, cycles, product, dose_polynomials(trial, degree), **flags))
     remedy = "Drop the terms for the years, or take some rotations at a time."
     check_room(trial, len(model.names), remedy)

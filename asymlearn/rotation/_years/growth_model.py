@@ -57,7 +57,8 @@ def treatment_names(trial: Trial) -> list[str]:
 
 def _parameters(terms: Terms) -> dict[str, list[str]]:
     """Return the names of the parameters of each term."""
-    trial, names = terms.trial, {"alpha": ["alpha"]}
+    trial = terms.trial
+    names = {"alpha": ["alpha"]}
     if trial.dose.name:
         names |= {"gap": ["gap"], "dose_rate": ["dose_rate"]}
     if terms.cycle is not None:
@@ -81,7 +82,8 @@ def _mean_and_slopes(terms: Terms, at: dict[str, Floats]) -> tuple[Floats, dict[
     only, zeros = np.zeros_like(year), np.zeros(len(year))
     a = at["year"][year] if "year" in at else zeros
     c = at.get("interaction", zeros)
-    f, effect = at["alpha"] + a, zeros
+    f = at["alpha"] + a
+    effect = zeros
     slopes = {"alpha": (only, zeros + 1)}
     if "gap" in at:
         decay = np.exp(-at["dose_rate"] * trial.doses)
@@ -110,10 +112,12 @@ class GrowthModel(Model):
     resolution = 1e-9
 
     def __init__(self, terms: Terms, whiten: Callable[[Floats], Floats] = np.asarray) -> None:
-        self.terms, self._whiten = terms, whiten
+        self.terms = terms
+        self._whiten = whiten
         self.all_names: list[str] = []
         self.place: dict[str, slice] = {}
-        self.names, blocks = (), []
+        self.names = ()
+        blocks = []
         for term, names in _parameters(terms).items():
             self.place[term] = slice(len(self.all_names), len(self.all_names) + len(names))
             self.all_names += names

@@ -60,7 +60,8 @@ def _start(problem: Regression, theta: Floats, grids: Mapping[int, Floats]) -> F
 # %% nbs/library/rotation/years/growth_search.ipynb #30d8b112
 def _check_identified(problem: Regression, known: Mapping[int, float]) -> None:
     """Refuse a design that confounds parameters. Those at some positions have known sizes."""
-    names, size = np.array(problem.model.names), np.abs(problem.y).max() or 1
+    names = np.array(problem.model.names)
+    size = np.abs(problem.y).max() or 1
     theta = size * (0.3 + np.sin(np.arange(1, len(names) + 1) ** 2) ** 2)
     theta[list(known)] = list(known.values())
     theta[names == "interaction"] = 0.1 / size
@@ -77,7 +78,9 @@ def _check_identified(problem: Regression, known: Mapping[int, float]) -> None:
 # %% nbs/library/rotation/years/growth_search.ipynb #e93c2813
 def fit_growth(model: GrowthModel, fixed: Mapping[str, float]) -> tuple[Floats, Indices, Errors]:
     """Return the estimates, the positions of those that are free, and the errors."""
-    trial, grids, x = model.terms.trial, _rate_grids(model), np.empty((0, 0))
+    trial = model.terms.trial
+    grids = _rate_grids(model)
+    x = np.empty((0, 0))
     held = {model.names.index(name): value for name, value in fixed.items()}
     problem = unbounded(model, x, trial.y, None).holding(*held)
     known = {j: grid[8] for j, grid in grids.items()} | held

@@ -21,7 +21,8 @@ from asymlearn.rotation._errors.trial import Trial
 
 # %% nbs/library/rotation/years/patterson.ipynb #b25074b6
 def _complete_years(trial: Trial) -> list[Year]:
-    years, tests = yearly_means(trial), range(len(trial.rotation.labels))
+    years = yearly_means(trial)
+    tests = range(len(trial.rotation.labels))
     if absent := [
         f"{trial.year.text(i)}, {trial.rotation.text(j)}"
         for i, year in enumerate(years)

@@ -156,7 +156,8 @@ def _alternative(trial: Trial, x: pd.DataFrame) -> Trends:
             raise InputError(f"{cause} Drop it, or use fewer terms.")
     design = (at[:, :, None] * own[:, None]).reshape(len(own), -1)
     errors = Errors(trial, design)
-    weights, found = errors.estimator(design), errors.strata.estimates
+    weights = errors.estimator(design)
+    found = errors.strata.estimates
     shared = found.get("year", 0.0) + found.get("year_block", 0.0) / len(trial.block.labels)
     gamma = shared + found.get("year_rotation", 0.0) * np.eye(tests)
     forms = forms_of(errors.strata, weights)
