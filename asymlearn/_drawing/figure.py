@@ -12,6 +12,7 @@ __all__ = [
     "STYLE",
     "Picture",
     "label",
+    "legend",
     "one_panel",
     "panels",
     "png",
@@ -77,6 +78,12 @@ def one_panel(ax: Axes | None, alt: str) -> tuple[Figure, Axes]:
     root = ax.figure.figure
     assert isinstance(root, Figure)
     return root, ax
+
+
+def legend(ax: Axes, *entries: Any, **style: Any) -> None:
+    """Add a legend whose entries are shown as typed, never as mathematics."""
+    for text in ax.legend(*entries, **style).get_texts():
+        text.set_parse_math(False)
 
 
 def label(ax: Axes, x: str, y: str) -> None:

@@ -15,7 +15,18 @@ from scipy.special import ndtri
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.sample import check_length
 from asymlearn._base.summary import plain
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, one_panel, panels
+from asymlearn._drawing.figure import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    label,
+    legend,
+    one_panel,
+    panels,
+)
 
 
 def smooth_grid(x: Floats, rate: float) -> Floats:
@@ -99,16 +110,8 @@ def grouped_curves(
             ax.fill_between(grid, band[:, 0], band[:, 1], color=colour, alpha=0.15, lw=0)
     label(ax, x_label, y_label)
     if len(curves) <= 20:
-        legend = ax.legend(
-            handles,
-            [f" {plain(name)}" for name in curves],
-            frameon=False,
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            ncols=1 + len(curves) // 13,
-        )
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": 1 + len(curves) // 13}
+        legend(ax, handles, [f" {plain(name)}" for name in curves], frameon=False, **beside)
     return figure
 
 

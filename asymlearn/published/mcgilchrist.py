@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from asymlearn import datasets, exponentials
-from asymlearn.published._comparison import agrees, check_table, read_printed
+from asymlearn.published._comparison import check_table, read_printed, with_matches
 
 _GUESSES = {1: (0.3, 0.7), 2: (0.161, 0.509)}
 
@@ -22,9 +22,8 @@ def printed(table: int | str) -> pd.DataFrame:
 def step(number: int) -> exponentials.Step:
     """Return step 1 or 2 of the example, computed from its printed guess."""
     check_table(number, tuple(_GUESSES))
-    return exponentials.difference(
-        datasets.load("cornell")["y"], start=_GUESSES[number], steps=1
-    ).steps[0]
+    y = datasets.load("cornell")["y"]
+    return exponentials.difference(y, start=_GUESSES[number], steps=1).steps[0]
 
 
 def _figures(found: exponentials.Step) -> list[float]:
@@ -56,4 +55,4 @@ def compare(table: int | str) -> pd.DataFrame:
     else:
         cells = cells.melt("quantity", var_name="step", value_name="printed")
         cells["computed"] = _figures(step(1)) + _figures(step(2))
-    return cells.assign(matches=list(map(agrees, cells["printed"], cells["computed"])))
+    return with_matches(cells)
