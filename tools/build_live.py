@@ -14,7 +14,7 @@ import asymlearn
 ROOT = Path(__file__).resolve().parent.parent
 
 # What the package and the kernel need that Pyodide does not bring.
-BUNDLED = ("cloudpickle", "comm", "et_xmlfile", "ipywidgets", "jupyterlab_widgets", "openpyxl")
+BUNDLED = ("comm", "et_xmlfile", "ipywidgets", "jupyterlab_widgets", "openpyxl")
 SETTINGS = {
     # Every wheel comes from this site or from Pyodide, so a name can never fetch a stranger's.
     "litePluginSettings": {

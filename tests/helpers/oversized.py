@@ -60,6 +60,8 @@ def others():
             lambda: f.conf_region().p_value({"alpha": many, "beta": many[:, None], "rho": 0.5}),
             lambda: al.fit(range(10**30), Y),
             lambda: al.fit_many(range(10**12), [Y]),
+            lambda: al.fit_many(X, np.broadcast_to(Y, (10**10, 10))),
+            lambda: f.predict(np.broadcast_to(1.0, 10**11)),
             lambda: al.fit_exponentials(X, Y, 10**9),
             lambda: al.fit_exponentials(X, Y, 1, method="difference", steps=10**9),
             lambda: al.fit_model("y ~ asymptotic(x)", {"x": X, "y": Y}, max_evaluations=10**30),

@@ -97,6 +97,8 @@ def as_array(values: Any, name: str) -> Floats:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"The rows of {name} differ in length. Pad them with NaN.") from None
+    if 0 in array.strides:  # a broadcast view takes no memory until it is copied
+        Limit.VALUES.check(array.size, f"The size of {name}")
     if array.dtype.kind in "fiub":
         return array.astype(np.float64)
     if array.dtype.kind in "Mm":

@@ -22,6 +22,7 @@ from asymlearn._base.input.arrays import (
     unmasked,
 )
 from asymlearn._base.input.axis import Axis, as_origin, axis_of
+from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.matching import Matcher, labels_of
 from asymlearn._base.input.sample import as_weights
 from asymlearn._curve.solver.problem import Problem, as_fixed
@@ -165,6 +166,7 @@ def fit_many(
     xs = axis.measure(x)
     _pair_labels(x, Y, weights)
     rows, width, usable = _as_rows(Y, len(xs)), len(xs), ~np.isnan(xs)
+    Limit.VALUES.check(len(rows), "The number of series")
     ws = None if weights is None else as_weights(weights, width)
     if ws is not None:
         usable &= ws > 0
