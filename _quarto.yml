@@ -153,6 +153,12 @@ book:
         - nbs/library/ratio/portman.ipynb
         - nbs/library/ratio/group_sums.ipynb
         - nbs/library/ratio/choices.ipynb
+        - nbs/library/models/grids.ipynb
+        - nbs/library/models/entry.ipynb
+        - nbs/library/models/catalogue/growth.ipynb
+        - nbs/library/models/catalogue/doses.ipynb
+        - nbs/library/models/catalogue/peaks.ipynb
+        - nbs/library/models/catalogue/papers.ipynb
         - nbs/library/models/named.ipynb
         - nbs/library/models/recipe.ipynb
         - nbs/library/models/starts.ipynb

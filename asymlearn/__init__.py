@@ -11,6 +11,7 @@ from . import (
     exponentials,
     intervals,
     iterative,
+    models,
     ratio,
     rotation,
 )
@@ -54,6 +55,7 @@ __all__ = [
     "fit_model",
     "intervals",
     "iterative",
+    "models",
     "plots",
     "published",
     "ratio",

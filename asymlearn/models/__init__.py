@@ -1,3 +1,5 @@
-"""The named models, and the way from any model that a user writes to a problem to solve."""
+"""The models that can be fitted by name, as in ``fit_model("response ~ hill(dose)", data)``."""
 
-__all__: list[str] = []
+from ._named import Description, describe, names
+
+__all__ = ["Description", "describe", "names"]

@@ -18,7 +18,8 @@ from asymlearn._general.formula.derivatives import ARITY, Formula
 from asymlearn._general.formula.function import Function
 from asymlearn._general.formula.model import Model
 from asymlearn._general.formula.parser import Program, Step, names_in, parse
-from asymlearn.models._named import NAMED, Named
+from asymlearn.models._entry import Named
+from asymlearn.models._named import NAMED, entry_of
 
 
 @dataclass(frozen=True)
@@ -90,15 +91,15 @@ def _labels(matcher: Matcher, x: Any, wanted: Sequence[str]) -> tuple[Hashable, 
 
 def _from_name(name: str, matcher: Matcher, x: Any, response: Program, y_name: str) -> Recipe:
     named = NAMED[name]
-    matcher.reserved += named.names
+    matcher.reserved += named.parameters
     inputs = _labels(matcher, x, named.inputs)
     roles = [
         f"{role} = {label}"
         for role, label in zip(named.inputs, inputs, strict=True)
         if role != label
     ]
-    text = f"{y_name} ~ {named.text}" + (f", with {' and '.join(roles)}" if roles else "")
-    return Recipe(named.model(), inputs, response, y_name, text, named)
+    text = f"{y_name} ~ {named.formula}" + (f", with {' and '.join(roles)}" if roles else "")
+    return Recipe(named.model, inputs, response, y_name, text, named)
 
 
 def _warn_of_doubts(arguments: list[str], inputs: list[str], labels: tuple[Hashable, ...]) -> None:
@@ -135,9 +136,7 @@ def as_recipe(model: Any, matcher: Matcher, declared: Collection[str], x: Any, y
     matcher.reserved += declared
     if isinstance(model, str) and model not in NAMED:
         if model.isidentifier():
-            raise InputError(
-                f"There is no model {model[:30]!r}. Give a formula, or one of {', '.join(NAMED)}."
-            )
+            entry_of(model)
         if x is not None or y is not None:
             raise InputError("A formula names its own columns. Leave out x= and y=.")
         return _from_formula(model, matcher, declared)

@@ -14,7 +14,7 @@ from asymlearn._base.input.arrays import Flags, Floats
 from asymlearn._general.formula.model import Grouped
 from asymlearn._general.search.refit import descend
 from asymlearn._general.search.regression import Regression
-from asymlearn.models._named import Named
+from asymlearn.models._entry import Named
 
 
 @allow_limits
@@ -23,13 +23,14 @@ def grid_starts(
 ) -> Floats:
     """Return a few starts, the best first. A parameter that is not NaN in `given` keeps it."""
     rows = np.argsort(x[0])[np.unique(np.linspace(0, len(y) - 1, 300).astype(int))]
-    x, y, sd, nodes = x[:, rows], y[rows], sd[rows], named.grid(x)
+    x, y, sd, grid = x[:, rows], y[rows], sd[rows], named.grid(x)
+    nonlinear, nodes = list(map(named.model.names.index, grid)), np.array(list(grid.values()))
     unknown: Flags = np.isnan(given)
-    linear = np.setdiff1d(np.flatnonzero(unknown), named.nonlinear)
+    linear = np.setdiff1d(np.flatnonzero(unknown), nonlinear)
     theta = np.zeros((nodes.shape[1], len(given)))
-    theta[:, named.nonlinear] = nodes.T
+    theta[:, nonlinear] = nodes.T
     theta = np.clip(np.where(unknown, theta, given), *bounds)
-    model = named.model()
+    model = named.model
     value, columns = (
         np.nan_to_num(part, posinf=0, neginf=0) for part in model.expand(theta, x, linear, 1)
     )

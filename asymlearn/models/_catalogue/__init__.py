@@ -1,0 +1,1 @@
+"""The entries of the named models, by family."""
