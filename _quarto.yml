@@ -132,12 +132,23 @@ book:
         - nbs/library/curve/inference/sets.ipynb
         - nbs/library/general/formula/model.ipynb
         - nbs/library/general/formula/parser.ipynb
+        - nbs/library/general/formula/operations.ipynb
+        - nbs/library/general/formula/structure.ipynb
         - nbs/library/general/formula/derivatives.ipynb
         - nbs/library/general/formula/function.ipynb
         - nbs/library/general/noise/whitening.ipynb
         - nbs/library/general/search/regression.ipynb
+        - nbs/library/general/search/optimum.ipynb
         - nbs/library/general/search/minimize.ipynb
+        - nbs/library/general/search/projection.ipynb
+        - nbs/library/general/search/descent.ipynb
         - nbs/library/general/search/refit.ipynb
+        - nbs/library/general/search/valley.ipynb
+        - nbs/library/general/search/chance.ipynb
+        - nbs/library/general/search/draws.ipynb
+        - nbs/library/general/search/between.ipynb
+        - nbs/library/general/search/survey.ipynb
+        - nbs/library/general/search/shortcut.ipynb
         - nbs/library/general/inference/profile.ipynb
         - nbs/library/general/inference/wald.ipynb
         - nbs/library/general/inference/inverse.ipynb

@@ -27,7 +27,7 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_positive
 from asymlearn._base.summary import without_formulas
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.regression import Regression
 
 Point = tuple[Floats, dict[str, Any]]  # parameters, and anything else worth recording

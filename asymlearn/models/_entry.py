@@ -11,8 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from asymlearn._base.input.arrays import Floats
-from asymlearn._general.formula.derivatives import ARITY, Formula
+from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.model import Curve, Model
+from asymlearn._general.formula.operations import ARITY
 from asymlearn._general.formula.parser import parse
 
 

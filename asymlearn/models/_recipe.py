@@ -14,9 +14,10 @@ import numpy as np
 from asymlearn._base.errors import InputError, warn
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.matching import Matcher, as_table, attach, is_name, list_columns
-from asymlearn._general.formula.derivatives import ARITY, Formula
+from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.function import Function
 from asymlearn._general.formula.model import Model
+from asymlearn._general.formula.operations import ARITY
 from asymlearn._general.formula.parser import Program, Step, names_in, parse
 from asymlearn.models._entry import Named
 from asymlearn.models._named import NAMED, entry_of

@@ -21,7 +21,7 @@ from asymlearn._base.input.options import as_number, check_choice
 from asymlearn._base.summary import without_formulas
 from asymlearn._general.nonlinearity.expansion import expand
 from asymlearn._general.nonlinearity.jackknife import JACKKNIVES, correction
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.refit import refit
 from asymlearn._general.search.regression import Regression, standard_order
 from asymlearn._result.fit import Fit

@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import asymlearn as al
-from asymlearn._general.formula.derivatives import ARITY
+from asymlearn._general.formula.operations import ARITY
 from asymlearn.models._specify import specify
 
 X = np.array([0.2, 0.5, 0.9, 1.3])

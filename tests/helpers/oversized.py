@@ -24,6 +24,11 @@ NOT_SIZES = {"rng", "sizes"}
 TESTED_BY_HAND = {"growth", "trends", "design_charts"}
 
 
+def is_whole(annotation):
+    """numpy 2.0 spells ArrayLike out, with int among its members."""
+    return re.search(r"\bint\b", annotation) and "_SupportsArray" not in annotation
+
+
 def counts():
     """Yield a call for each whole-number argument of each public function."""
     for package in (getattr(al, name) for name in PACKAGES.split()):
@@ -31,9 +36,7 @@ def counts():
             arguments = inspect.signature(function).parameters.values()
             needed = [a.name for a in arguments if a.default is a.empty and a.kind != a.VAR_KEYWORD]
             for a in () if function.__name__ in TESTED_BY_HAND else arguments:
-                if a.name not in NOT_SIZES and (
-                    a.name == "n" or re.search(r"\bint\b", str(a.annotation))
-                ):
+                if a.name not in NOT_SIZES and (a.name == "n" or is_whole(str(a.annotation))):
                     for size in (10**19, 10**400):
                         given = {name: USUAL[name] for name in needed} | {a.name: size}
                         label = f"{function.__module__}.{function.__name__} {a.name} {size > 1e99}"

@@ -19,7 +19,7 @@ from asymlearn._curve.inference.estimate import FROM_RATE
 from asymlearn._fitting.curve.notes import unit_remarks
 from asymlearn._fitting.model.adapter import ModelAnalysis
 from asymlearn._general.formula.model import Model
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Local
 from asymlearn._result.joint import RegionTest
 

@@ -15,7 +15,7 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.sample import Sample
 from asymlearn._fitting.curve.ratio import step_numbers
 from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Analysis, Local, refuse
 from asymlearn._result.joint import RegionTest
 from asymlearn.exponentials._difference import (

@@ -21,7 +21,7 @@ from asymlearn._general.inference.bootstrap import bootstrap_limits
 from asymlearn._general.inference.inverse import invert
 from asymlearn._general.inference.profile import Profile
 from asymlearn._general.inference.wald import mean_errors, parameter_loadings
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Analysis, Local
 from asymlearn._result.joint import RegionTest
 

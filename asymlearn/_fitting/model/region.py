@@ -16,7 +16,7 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._base.statistics.sets import Interval
 from asymlearn._general.inference.profile import Profile
 from asymlearn._general.inference.wald import parameter_loadings
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.refit import descend
 from asymlearn._general.search.regression import Regression
 from asymlearn._result.joint import RegionTest, View

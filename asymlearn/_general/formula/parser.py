@@ -7,6 +7,7 @@ __all__ = ["DEEPEST", "LONGEST", "Program", "Step", "names_in", "parse"]
 import math
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
 from typing import NamedTuple, NoReturn
 
 from asymlearn._base.errors import InputError
@@ -16,7 +17,7 @@ LONGEST, DEEPEST = 2000, 50
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<name>[^\W\d][\w.]*|`[^`]+`)"
-    r"|(?P<sign>\*\*|[-+*/^(),~])"
+    r"|(?P<sign>\*\*|[<>=!]=|[-+*/^(),~<>&|!])"
     r"|(?P<other>\S)"
 )
 
@@ -90,9 +91,30 @@ def _factor(tokens: _Tokens) -> int:
     return result
 
 
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+
+
+def _comparison(tokens: _Tokens) -> int:
+    denials = 0
+    while tokens.take("!"):
+        denials += 1
+    result = _sum(tokens)
+    if sign := tokens.take(*_COMPARISONS):
+        result = tokens.add(sign, result, _sum(tokens))
+        if tokens.take(*_COMPARISONS):
+            raise InputError("The formula chains two comparisons. Write (a < x) & (x < b).")
+    for _ in range(denials):
+        result = tokens.add("==", result, tokens.add("number", leaf=0.0))
+    return result
+
+
+def _expression(tokens: _Tokens) -> int:
+    return _chain(tokens, lambda tokens: _chain(tokens, _comparison, "&"), "|")
+
+
 def _atom(tokens: _Tokens) -> int:
     if tokens.take("("):
-        return tokens.closed(_sum(tokens))
+        return tokens.closed(_expression(tokens))
     if not tokens.rest or tokens.rest[-1].lastgroup not in ("number", "name"):
         tokens.fail("a number, a name or an opening bracket")
     token = tokens.rest.pop()
@@ -113,9 +135,11 @@ def _call(tokens: _Tokens, name: str) -> int:
             f"The formula calls {name[:30]!r}, which is not one of "
             f"{', '.join(tokens.functions)}. For a product, write a * before the bracket."
         )
-    operands = [_sum(tokens)]
+    operands = [_expression(tokens)]
     while tokens.take(","):
-        operands.append(_sum(tokens))
+        operands.append(_expression(tokens))
+    if name in ("min", "max", "pmin", "pmax") and len(operands) > 1:
+        return tokens.closed(reduce(lambda a, b: tokens.add(name[-3:], a, b), operands))
     if len(operands) != tokens.functions[name]:
         raise InputError(f"{name} takes {tokens.functions[name]} value(s), not {len(operands)}.")
     return tokens.closed(tokens.add(name, *operands))
@@ -123,7 +147,7 @@ def _call(tokens: _Tokens, name: str) -> int:
 
 def _side(tokens: _Tokens) -> Program:
     tokens.steps = []
-    _sum(tokens)
+    _expression(tokens)
     return tuple(tokens.steps)
 
 
@@ -131,7 +155,12 @@ def parse(text: str, functions: Mapping[str, int]) -> tuple[Program, Program, st
     """Return the two sides of a formula and the text of the left, given each function's arity."""
     if len(text) > LONGEST:
         raise InputError(f"The formula has over {LONGEST} characters. Use a Python function.")
-    tokens = _Tokens(text, functions)
+    return _parsed(text, tuple(functions.items()))
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str, functions: tuple[tuple[str, int], ...]) -> tuple[Program, Program, str]:
+    tokens = _Tokens(text, dict(functions))
     left, tilde = _side(tokens), tokens.rest[-1].start() if tokens.rest else 0
     if not tokens.take("~"):
         tokens.fail("the ~ that follows the response, as in y ~ a*exp(-b*x)")

@@ -10,7 +10,7 @@ from asymlearn._base.errors import warn
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.statistics.resampling import percentile_rank, resampled_errors
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.refit import refit
 from asymlearn._general.search.regression import standard_order
 

@@ -15,7 +15,7 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._general.inference.profile import Profile
 from asymlearn._general.inference.wald import mean_errors
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 
 
 def _roots(

@@ -15,7 +15,8 @@ from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import warn
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.statistics.sets import Interval
-from asymlearn._general.search.minimize import Optimum, minimize
+from asymlearn._general.search.minimize import minimize
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.refit import descend
 from asymlearn._general.search.regression import Regression
 

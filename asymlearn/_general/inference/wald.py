@@ -10,7 +10,7 @@ import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits, lengths
 from asymlearn._base.input.arrays import Floats
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 
 
 @allow_limits

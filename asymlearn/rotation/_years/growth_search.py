@@ -11,7 +11,8 @@ from scipy import sparse
 
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, Indices
-from asymlearn._general.search.minimize import Optimum, minimize
+from asymlearn._general.search.minimize import minimize
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.regression import Regression, unbounded
 from asymlearn.rotation._errors.projection import Projection
 from asymlearn.rotation._errors.rows import some_of
