@@ -134,12 +134,21 @@ book:
         - nbs/library/general/formula/parser.ipynb
         - nbs/library/general/formula/derivatives.ipynb
         - nbs/library/general/formula/function.ipynb
+        - nbs/library/general/formula/order.ipynb
+        - nbs/library/general/formula/quantity.ipynb
         - nbs/library/general/noise/whitening.ipynb
         - nbs/library/general/search/regression.ipynb
         - nbs/library/general/search/minimize.ipynb
         - nbs/library/general/search/refit.ipynb
-        - nbs/library/general/inference/profile.ipynb
         - nbs/library/general/inference/wald.ipynb
+        - nbs/library/general/inference/chart.ipynb
+        - nbs/library/general/inference/constraints.ipynb
+        - nbs/library/general/inference/constrained.ipynb
+        - nbs/library/general/inference/walk.ipynb
+        - nbs/library/general/inference/valleys.ipynb
+        - nbs/library/general/inference/survey.ipynb
+        - nbs/library/general/inference/profile.ipynb
+        - nbs/library/general/inference/crossing.ipynb
         - nbs/library/general/inference/inverse.ipynb
         - nbs/library/general/inference/bootstrap.ipynb
         - nbs/library/general/nonlinearity/expansion.ipynb
@@ -183,13 +192,16 @@ book:
         - nbs/library/result/estimates.ipynb
         - nbs/library/result/nonlinearity.ipynb
         - nbs/library/result/notes.ipynb
+        - nbs/library/result/quantities.ipynb
         - nbs/library/result/intervals.ipynb
+        - nbs/library/result/derived.ipynb
         - nbs/library/result/predictions.ipynb
         - nbs/library/result/pictures.ipynb
         - nbs/library/result/summary.ipynb
         - nbs/library/result/fit.ipynb
         - nbs/library/fitting/curve/notes.ipynb
         - nbs/library/fitting/curve/region.ipynb
+        - nbs/library/fitting/curve/derived.ipynb
         - nbs/library/fitting/curve/adapter.ipynb
         - nbs/library/fitting/curve/iterative.ipynb
         - nbs/library/fitting/curve/ratio.ipynb

@@ -4,7 +4,7 @@
 
 __all__ = ["Fit", "as_fit"]
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -21,6 +21,7 @@ from asymlearn._general.nonlinearity.curvature import Curvature, curvature
 from asymlearn._general.nonlinearity.expansion import Expansion, box_bias, hougaard_skewness
 from asymlearn._result import estimates, intervals, nonlinearity, pictures, predictions, region
 from asymlearn._result.contract import Analysis
+from asymlearn._result.derived import derived
 from asymlearn._result.notes import all_notes, cautions, shape_test
 from asymlearn._result.summary import one_line, summary
 
@@ -157,6 +158,18 @@ class Fit:
         rng: int | np.random.Generator | None = None,
     ) -> pd.DataFrame:
         return intervals.conf_int(self._analysis, method, level, parameters, replicates, rng)
+
+    @_described_by(derived)
+    def derived(
+        self,
+        expressions: str | Iterable[str] | Mapping[str, str] | None = None,
+        *,
+        method: str = "profile",
+        level: float = 0.95,
+        replicates: int = 1999,
+        rng: int | np.random.Generator | None = None,
+    ) -> pd.DataFrame:
+        return derived(self._analysis, expressions, method, level, replicates, rng)
 
     @_described_by(intervals.conf_set)
     def conf_set(

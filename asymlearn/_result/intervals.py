@@ -18,7 +18,9 @@ from asymlearn._base.input.options import as_count, as_flag, as_generator, as_le
 from asymlearn._base.statistics.resampling import least_replicates
 from asymlearn._base.statistics.sets import ConfidenceSet
 from asymlearn._base.statistics.thresholds import critical_t, profile_rise
+from asymlearn._general.formula.quantity import as_quantity
 from asymlearn._result.contract import Analysis
+from asymlearn._result.quantities import rows_of
 
 
 def _by_method(
@@ -37,12 +39,18 @@ def limits(
 ) -> Floats:
     """Return two columns of limits, with a row for each named quantity."""
     check_choice(method, "method", ("profile", "wald", "bootstrap"))
+    known = dict.fromkeys(analysis.quantities)
     found = {
         name: (analysis.value(name),) * 2
         if analysis.is_fixed(name)
         else analysis.undetermined(name)
         for name in names
+        if name in known
     }
+    if labels := [name for name in names if name not in known]:
+        asked = [as_quantity(analysis.quoted[label], known) for label in labels]
+        rows = rows_of(analysis, asked, method, level, count, rng)
+        found |= {label: (row[2], row[3]) for label, row in zip(labels, rows, strict=True)}
     if wanted := tuple(name for name in found if found[name] is None):
         rows = _by_method(analysis, wanted, method, level, count, rng)
         for name, row in zip(wanted, rows, strict=True):
@@ -64,6 +72,7 @@ def conf_int(
         The confidence level.
     parameters
         By default, all. A result of `fit` also has rate, half_life, and R's Asym, R0 and lrc.
+        A named model also has the quantities that `derived` lists.
     replicates, rng
         The number of bootstrap replicates, and their seed or generator.
 
@@ -75,8 +84,9 @@ def conf_int(
     parameters = analysis.parameters if parameters is None else parameters
     several = isinstance(parameters, Iterable) and not isinstance(parameters, str)
     names = tuple(parameters) if several else (parameters,)
+    known = (*analysis.quantities, *analysis.quoted)
     for name in names:
-        check_choice(name, "A parameter", analysis.quantities)
+        check_choice(name, "A parameter", known)
     found = limits(analysis, names, method, as_level(level), replicates, rng)
     return pd.DataFrame(found, list(names), ["lower", "upper"])
 
@@ -108,7 +118,7 @@ def conf_set(
     restrict
         Whether to keep only curves with rho from 0 to 1. The set may then be empty.
     """
-    check_choice(parameter, "parameter", analysis.quantities)
+    check_choice(parameter, "parameter", (*analysis.quantities, *analysis.quoted))
     level, restrict = as_level(level), as_flag(restrict, "restrict")
     if (found := analysis.confidence_set(parameter, method, level, restrict)) is not None:
         return found

@@ -7,10 +7,13 @@ __all__ = ["one_line", "summary"]
 import math
 from contextlib import suppress
 
+import pandas as pd
+
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.axis import show_x
 from asymlearn._base.summary import Summary, digits_for
 from asymlearn._result.contract import Analysis
+from asymlearn._result.derived import derived
 from asymlearn._result.estimates import params, stderr
 from asymlearn._result.intervals import table
 from asymlearn._result.notes import all_notes, shape_test
@@ -39,6 +42,10 @@ def summary(analysis: Analysis, level: float) -> Summary:
         below.append(f"{shape_test(analysis)!r}.")
     below += [f"Note: {note}" for note in all_notes(analysis) + notes]
     found.loc[list(map(analysis.is_fixed, found.index)), "stderr"] = math.nan
+    if analysis.quoted:
+        more = derived(analysis, None, analysis.summary_method, level, 0, None)
+        more.loc[(more["stderr"] == 0) & (more["lower"] == more["upper"]), "stderr"] = math.nan
+        found = pd.concat([found, more.drop(found.index, errors="ignore")])
     return Summary.build(_heading(analysis), found, level, below)
 
 

@@ -5,6 +5,7 @@
 __all__ = ["CurveAnalysis"]
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -26,6 +27,7 @@ from asymlearn._curve.inference.profile import Region, height_at, profile_interv
 from asymlearn._curve.inference.sets import parameter_set, undetermined
 from asymlearn._curve.inference.wald import Wald
 from asymlearn._curve.solver.solve import rounding
+from asymlearn._fitting.curve.derived import derive
 from asymlearn._fitting.curve.notes import (
     exact_lines,
     moved_origin,
@@ -35,9 +37,10 @@ from asymlearn._fitting.curve.notes import (
 )
 from asymlearn._fitting.curve.region import CurveRegion
 from asymlearn._general.formula.model import Curve
+from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.noise.whitening import weighted
 from asymlearn._general.search.regression import unbounded
-from asymlearn._result.contract import Analysis, Local
+from asymlearn._result.contract import Analysis, Derived, Local
 from asymlearn._result.joint import RegionTest
 
 
@@ -141,6 +144,9 @@ class CurveAnalysis(Analysis):
 
     def bootstrap(self, names: tuple[str, ...], level: float, count: int, rng: Generator) -> Floats:
         return np.array(bootstrap_intervals(self.estimate, names, level, count, rng))
+
+    def derive(self, quantities: Sequence[Quantity]) -> Derived:
+        return derive(self, self.estimate, quantities)
 
     def confidence_set(self, name: str, method: str, level: float, restrict: bool) -> ConfidenceSet:
         return parameter_set(self.estimate, name, method, level, restrict)

@@ -4,6 +4,7 @@
 
 __all__ = ["ExponentialsAnalysis", "Frame", "Shifted"]
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ from asymlearn._curve.inference.estimate import FROM_RATE
 from asymlearn._fitting.curve.notes import unit_remarks
 from asymlearn._fitting.model.adapter import ModelAnalysis
 from asymlearn._general.formula.model import Model
+from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.search.minimize import Optimum
-from asymlearn._result.contract import Local
+from asymlearn._result.contract import Derived, Local
 from asymlearn._result.joint import RegionTest
 
 
@@ -101,6 +103,15 @@ class ExponentialsAnalysis(ModelAnalysis):
 
     def bootstrap(self, names: tuple[str, ...], level: float, count: int, rng: Generator) -> Floats:
         return self._limits(names, super().bootstrap(names, level, count, rng))
+
+    def derive(self, quantities: Sequence[Quantity]) -> Derived:
+        unit = float(self.unit)
+        forms = {"rho": "{}^(1/{})", "rate": "-log({})/{}", "half_life": "log(2)/abs(log({}))*{}"}
+        meanings = {
+            name: forms[kind].format(self.parameters[self.place[name]], unit)
+            for name, kind in self._kinds.items()
+        }
+        return super().derive([each.meaning(meanings, self.parameters) for each in quantities])
 
     def _check_unit(self) -> None:
         if self.unit != 1:

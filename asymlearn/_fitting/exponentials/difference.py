@@ -4,6 +4,7 @@
 
 __all__ = ["DifferenceAnalysis", "Estimated", "by_difference"]
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -15,8 +16,9 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.sample import Sample
 from asymlearn._fitting.curve.ratio import step_numbers
 from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis
+from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.search.minimize import Optimum
-from asymlearn._result.contract import Analysis, Local, refuse
+from asymlearn._result.contract import Analysis, Derived, Local, refuse
 from asymlearn._result.joint import RegionTest
 from asymlearn.exponentials._difference import (
     Difference,
@@ -108,6 +110,10 @@ class DifferenceAnalysis(ExponentialsAnalysis):
 
     def bootstrap(self, names: tuple[str, ...], level: float, count: int, rng: Generator) -> Floats:
         refuse("bootstrap")
+
+    def derive(self, quantities: Sequence[Quantity]) -> Derived:
+        stderr, profile = super().derive(quantities).stderr, self.best.derive(quantities).profile
+        return Derived(stderr, profile, lambda *_: refuse("bootstrap"))
 
     def inverse(self, goals: Floats, of_plateau: bool, noise: Floats, rise: float) -> Floats:
         raise InputError("Inverse prediction needs the least-squares fit. Leave out method=.")

@@ -5,7 +5,8 @@
 __all__ = ["ModelAnalysis"]
 
 import math
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.random import Generator
@@ -17,12 +18,16 @@ from asymlearn._base.input.columns import Layout
 from asymlearn._base.statistics.sets import Interval
 from asymlearn._base.statistics.wald import plus_minus
 from asymlearn._fitting.model.region import ModelRegion
-from asymlearn._general.inference.bootstrap import bootstrap_limits
+from asymlearn._general.formula.model import Model
+from asymlearn._general.formula.order import for_new_points
+from asymlearn._general.formula.quantity import Quantity
+from asymlearn._general.inference.bootstrap import bootstrap_limits, percentiles, replicates
+from asymlearn._general.inference.crossing import crossing
 from asymlearn._general.inference.inverse import invert
 from asymlearn._general.inference.profile import Profile
-from asymlearn._general.inference.wald import mean_errors, parameter_loadings
+from asymlearn._general.inference.wald import parameter_loadings, unit_loadings
 from asymlearn._general.search.minimize import Optimum
-from asymlearn._result.contract import Analysis, Local
+from asymlearn._result.contract import Analysis, Derived, Local
 from asymlearn._result.joint import RegionTest
 
 
@@ -60,16 +65,10 @@ def _in_units_of_y(unit_errors: Floats, sigma: float) -> Floats:
     return np.where(np.isinf(unit_errors), math.inf, scaled)
 
 
-@allow_limits
-def _profile_band(optimum: Optimum, points: Floats, noise: Floats, rise: float) -> Floats:
-    means = optimum.regression.model.value(optimum.theta, points)
-    errors, profile = mean_errors(optimum, points), Profile(optimum, rise)
-    limits = plus_minus(means, math.inf, errors + noise)
-    if rise < math.inf and optimum.status != "not_converged":
-        for i in np.flatnonzero(np.isfinite(means + errors)):
-            limits[i] = profile.mean(points[:, i], errors[i], noise[i])
-        profile.check_was_least()
-    return limits
+def _unit_errors(optimum: Optimum, model: Model, points: Floats) -> Floats:
+    """Return the standard errors over sigma of a model's values at some points."""
+    gradients = model.expand(optimum.theta, points, optimum.regression.free, 1)[1]
+    return lengths(unit_loadings(optimum, gradients))
 
 
 class ModelAnalysis(Analysis):
@@ -92,6 +91,27 @@ class ModelAnalysis(Analysis):
     def _unit_loadings(self) -> Floats:
         return parameter_loadings(self.optimum)
 
+    @cached_property
+    def _curve(self) -> Model:
+        return for_new_points(self.problem.model, self.problem.x)
+
+    @property
+    def _has_limits(self) -> bool:
+        return bool(self.df) and self.optimum.status != "not_converged"
+
+    @cached_property
+    def _profiles(self) -> dict[float, Profile]:
+        return {}
+
+    def _profiled(self, rise: float, ask: Callable[[Profile], Floats]) -> Floats:
+        """Put a question to the profile. The last is kept, as the next is often at its level."""
+        profile = self._profiles.pop(rise, None) or Profile(self.optimum, rise)
+        found = ask(profile)
+        self._profiles.clear()
+        self._profiles[rise] = profile
+        profile.check_was_least()
+        return found
+
     def value(self, name: str) -> float:
         return float(self.optimum.theta[self.place[name]])
 
@@ -105,38 +125,63 @@ class ModelAnalysis(Analysis):
         return _in_units_of_y(self._unit_loadings[[self.place[n] for n in names]], self.sigma)
 
     def predict(self, points: Floats) -> Floats:
-        return self.problem.model.value(self.optimum.theta, points)
+        return self._curve.value(self.optimum.theta, points)
 
     def mean_stderr(self, points: Floats) -> Floats:
-        return _in_units_of_y(mean_errors(self.optimum, points), self.sigma)
+        return _in_units_of_y(_unit_errors(self.optimum, self._curve, points), self.sigma)
 
     def profile(self, names: tuple[str, ...], rise: float) -> Floats:
-        profile, errors = Profile(self.optimum, rise), lengths(self._unit_loadings)
-        limits = {j: profile.parameter(j, errors[j]) for j in {self.place[n] for n in names}}
-        profile.check_was_least()
-        return np.array([limits[self.place[name]] for name in names])
+        return self._profiled(rise, lambda p: p.parameters([self.place[name] for name in names]))
 
+    @allow_limits
     def profile_band(self, points: Floats, noise: Floats, rise: float) -> Floats:
-        return _profile_band(self.optimum, points, noise, rise)
+        means = self.predict(points)
+        limits = plus_minus(means, math.inf, self.mean_stderr(points) + noise)
+        if self._has_limits and len(rows := np.flatnonzero(np.isfinite(means))):
+            limits[rows] = self._profiled(rise, lambda p: p.means(points[:, rows], noise[rows]))
+        return limits
 
     def bounds(self, name: str) -> Interval:
         return self.problem.lower[self.place[name]], self.problem.upper[self.place[name]]
 
     def undetermined(self, name: str) -> Interval | None:
-        known = self.df and np.isfinite(self._unit_loadings[self.place[name]]).all()
-        return None if known else self.bounds(name)
+        return None if self._has_limits else self.bounds(name)
 
     def bootstrap(self, names: tuple[str, ...], level: float, count: int, rng: Generator) -> Floats:
-        limits = bootstrap_limits(self.optimum, self.sigma, self.df, level, count, rng)
-        return limits[[self.place[name] for name in names]]
+        places = [self.place[name] for name in names]
+        limits = np.tile([-math.inf, math.inf], (len(names), 1))
+        if (known := np.isfinite(self._unit_loadings[places]).all(axis=1)).any():
+            found = bootstrap_limits(self.optimum, self.sigma, self.df, level, count, rng)
+            limits[known] = found[places][known]
+        return limits
+
+    def derive(self, quantities: Sequence[Quantity]) -> Derived:
+        formulas, nowhere = [each.over(self.parameters) for each in quantities], np.empty((0, 1))
+        errors = np.concatenate([_unit_errors(self.optimum, each, nowhere) for each in formulas])
+        unknown = np.tile([-math.inf, math.inf], (len(formulas), 1))
+
+        def profile(rise: float) -> Floats:
+            ask = partial(Profile.expressions, quantities=formulas)
+            return self._profiled(rise, ask) if self._has_limits else unknown
+
+        def bootstrap(level: float, count: int, rng: Generator) -> Floats:
+            if np.isinf(errors).all():
+                return unknown
+            theta = replicates(self.optimum, self.sigma, self.df, level, count, rng)
+            limits = percentiles(np.hstack([f.value(theta, nowhere) for f in formulas]), level)
+            return np.where(np.isinf(errors)[:, None], unknown, limits)
+
+        return Derived(_in_units_of_y(errors, self.sigma), profile, bootstrap)
 
     def inverse(self, goals: Floats, of_plateau: bool, noise: Floats, rise: float) -> Floats:
         if of_plateau:
             raise InputError("Only a result of fit knows its plateau. Ask for a height y instead.")
         if len(self.points) != 1 or self.layout.columns.by is not None:
             raise InputError("Only a model with one input and no groups can be inverted.")
-        pairs = zip(goals, noise, strict=True)
-        return np.array([invert(self.optimum, y, v, self.sigma, rise) for y, v in pairs])
+        if not self._has_limits:
+            return np.array([[crossing(self.optimum, y)[0], -math.inf, math.inf] for y in goals])
+        pairs = list(zip(goals, noise, strict=True))
+        return self._profiled(rise, lambda p: np.array([invert(p, y, v) for y, v in pairs]))
 
     def region_test(self, method: str, sigma: float, df: float, restrict: bool) -> RegionTest:
         if restrict:

@@ -55,7 +55,7 @@ def _range(best: Optimum, sigma: float, j: int, critical: float) -> Interval:
     if not (0 < unit < math.inf and sigma > 0):
         name = best.regression.model.names[j]
         raise InputError(f"The region has no natural frame for {name}. Give limits=.")
-    limits = Profile(best, (radius * sigma) ** 2).parameter(j, unit)
+    limits = Profile(best, (radius * sigma) ** 2).parameters([j])[0]
     low, high = np.clip(limits, *(best.theta[j] + 3 * radius * sigma * unit * np.array([-1, 1])))
     return low - 0.15 * (high - low), high + 0.15 * (high - low)
 

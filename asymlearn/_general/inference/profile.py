@@ -5,175 +5,134 @@
 __all__ = ["Profile"]
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import warn
 from asymlearn._base.input.arrays import Floats
-from asymlearn._base.statistics.sets import Interval
-from asymlearn._general.search.minimize import Optimum, minimize
-from asymlearn._general.search.refit import descend
-from asymlearn._general.search.regression import Regression
+from asymlearn._general.formula.model import Model
+from asymlearn._general.inference.chart import Chart
+from asymlearn._general.inference.constraints import Constraint, Expressions, Means
+from asymlearn._general.inference.survey import Survey
+from asymlearn._general.inference.walk import Point, Walk
+from asymlearn._general.search.minimize import Optimum
 
-# From a trial value and a start, to the problem to solve there and the start to use.
-_Constrain = Callable[[float, Floats], tuple[Regression, Floats]]
+
+class _Target(NamedTuple):
+    """One quantity to profile."""
+
+    measure: Callable[[Floats], Floats]  # its value, for each row of parameters
+    gradient: Floats
+    is_named: bool = True
+    noise: float = 0.0
+    longest: float = math.inf  # of a first stride
 
 
-class _Walk:
-    """The profile in one direction, as the root of its rise over the rise allowed, less 1."""
+def _furthest(survey: Survey, target: _Target, walk: Walk) -> Point | None:
+    known = survey.witnesses()
+    known = known[survey.chart.is_kin(known)] if target.is_named else known
+    values = target.measure(known) if len(known) else np.empty(0)
+    if not np.isfinite(values).any():
+        return None
+    best = np.where(np.isfinite(values), values * np.sign(walk.step), -np.inf).argmax()
+    return Point(float(values[best]), 0.999, known[best])
 
-    def __init__(
-        self, profile: "Profile", constrain: _Constrain, centre: float, penalised: bool
-    ) -> None:
-        self.profile, self.constrain, self.penalised = profile, constrain, penalised
-        self.trail = [(centre, profile.optimum.theta)]
-        self.theta, self.undefined = profile.optimum.theta, False
 
-    def excess(self, trial: float) -> float:
-        (near, theta), (before, earlier) = self.trail[-1], self.trail[max(len(self.trail) - 2, 0)]
-        problem, start = self.constrain(trial, theta)
-        if near != before:
-            ahead = np.clip(
-                theta + (theta - earlier) * (trial - near) / (near - before),
-                problem.lower,
-                problem.upper,
-            )
-            start = min(start, self.constrain(trial, ahead)[1], key=problem.rss)
-        ends, settled = descend(
-            problem, start[None], problem.y[None], np.ones((1, len(problem.y))), 30
+@allow_limits
+def _both_ways(survey: Survey, who: int, target: _Target) -> list[Walk]:
+    chart, x = survey.chart, survey.chart.problem.x
+    value, loadings = float(target.measure(chart.centre[None])[0]), chart.loadings(target.gradient)
+    width = math.hypot(*loadings, math.sqrt(target.noise * chart.allowed))
+    step = min(width if 0 < width < math.inf else abs(value) / 10 or 1.0, target.longest)
+    step = max(step, 4 * math.ulp(value))
+    move = np.nan_to_num(chart.axes @ (loadings / width) * step / width)
+    places = np.quantile(x[0], [0, 0.5, 1]).tolist() if len(x) else []
+    stops = [float(np.median(chart.problem.y)), *places] if target.is_named else []
+    start, horizon = Point(value, 0.0, chart.centre, chart.blur), 1e4 * max(step, abs(value))
+    further = partial(_furthest, survey, target)
+    return [
+        Walk(
+            who,
+            [start],
+            s * step,
+            s * math.inf,
+            stops[:],
+            horizon,
+            further,
+            chart.centre + s * move,
         )
-        best = self.profile.optimum
-        # A point that is acceptable already needs no polish.
-        good = settled[0] or problem.rss(ends[0]) < best.rss + self.profile.allowed
-        self.theta = ends[0] if good else minimize(problem, ends[0], 100, best.typical).theta
-        rss = float((problem if self.penalised else best.regression).rss(self.theta))
-        if problem.rss(self.theta) == math.inf:
-            self.undefined = bool(np.isnan(problem.model.value(self.theta, problem.x)).any())
-            return 9.0
-        self.undefined, self.profile.least = False, min(self.profile.least, rss)
-        excess = min(math.sqrt(max(rss - best.rss, 0) / self.profile.allowed) - 1, 9.0)
-        if excess < 0 and abs(trial - self.trail[0][0]) > abs(near - self.trail[0][0]):
-            self.trail.append((trial, self.theta))
-        return excess
-
-    def has_run_away(self) -> bool:
-        """Say whether the refits have pushed a parameter towards overflow or underflow."""
-        sizes = np.abs(self.trail[-1][1]) / self.profile.optimum.typical
-        return bool(((sizes > 1e60) | ((sizes > 0) & (sizes < 1e-60))).any())
-
-    def limit(self, step: float, bound: float, stops: Floats) -> float:
-        """Return the limit in the direction of a first step, without striding over any stop."""
-        centre = self.trail[0][0]
-        inside, level, reach = centre, -1.0, step
-        for _ in range(150):
-            ahead = np.append(stops[(stops - inside) * step > 0], [centre + reach, bound])
-            trial = float(ahead[np.abs(ahead - centre).argmin()])
-            if (excess := self.excess(trial)) >= 0:
-                known = {inside: level, trial: excess}
-                trial = brentq(
-                    lambda t, known=known: known.get(t) or self.excess(t),
-                    inside,
-                    trial,
-                    xtol=1e-9 * abs(step),
-                    disp=False,
-                )
-                if (excess := self.excess(trial)) > -self.profile.blur or self.has_run_away():
-                    return bound if self.has_run_away() else trial
-                edge, trial = trial, trial + math.copysign(1e-6 * abs(trial - centre), step)
-                if (excess := self.excess(trial)) >= 0:
-                    return (
-                        (edge if abs(edge) > 1e-8 * abs(step) else 0.0) if self.undefined else bound
-                    )
-            elif trial == bound or self.has_run_away():
-                return bound
-            elif (
-                abs(trial - centre) > 200 * abs(step)
-                and trial == centre + reach
-                and 100 * (excess - level) < -excess
-            ):
-                break
-            if abs(trial - centre) >= abs(reach) * (1 - 1e-9) or trial not in stops:
-                reach = (trial - centre) * (1.5 if abs(reach) < 3 * abs(step) else 2)
-            inside, level = trial, excess
-        return bound
+        for s in (-1, 1)
+    ]
 
 
-class Profile:
+def _parameter_walks(survey: Survey, j: int) -> list[Walk]:
+    chart, problem = survey.chart, survey.chart.problem
+    longest = float(chart.reach[j]) if j in chart.curved else math.inf
+    target = _Target(lambda theta: theta[:, j], 1.0 * (problem.free == j), longest=longest)
+    down, up = _both_ways(survey, j, target)
+    down.bound, up.bound = float(problem.lower[j]), float(problem.upper[j])
+    return [down, up]
+
+
+class Profile(Survey):
     """The parameters whose sum of squares is within `allowed` of the least."""
 
     def __init__(self, optimum: Optimum, allowed: float) -> None:
-        self.optimum, self.problem = optimum, optimum.regression
-        self.allowed = allowed + 1e4 * self.problem.rounding
-        self.blur = 1e-4 + math.sqrt(self.problem.rounding / self.allowed)
-        self.least = optimum.rss  # the lowest sum of squares met on any walk
+        super().__init__(Chart(optimum, allowed))
+        self.optimum = optimum
 
     def check_was_least(self) -> None:
         """Warn if any walk so far has found a better fit than the estimate."""
-        if self.optimum.rss - self.least > 1e-3 * self.allowed:
+        if self.least < -1e-3 and self.optimum.status != "no_optimum":
+            found = self.optimum.rss + self.least * self.chart.allowed
             warn(
-                f"While profiling, a sum of squares of {self.least:.6g} was found, below the "
+                f"While profiling, a sum of squares of {found:.6g} was found, below the "
                 f"fit's {self.optimum.rss:.6g}. The fit is a local minimum: try other starts."
             )
 
-    def _step(self, unit_error: float, fallback: float) -> float:
-        """Return a little over half of the Wald half-width."""
-        step = 0.6 * unit_error * math.sqrt(self.allowed)
-        return step if 0 < step < math.inf else fallback
+    @cached_property
+    def skeleton(self) -> dict[int, Floats]:
+        """The limits of the curved parameters, unless they are many. Their trails are kept."""
+        places = self.chart.curved.tolist() if len(self.chart.curved) <= 12 else []
+        walks = [walk for j in places for walk in _parameter_walks(self, j)]
+        self.trails = [walk.trail for walk in walks]
+        return dict(zip(places, self.run(Constraint(self.chart), walks, None), strict=True))
 
-    @allow_limits
-    def parameter(self, j: int, unit_error: float) -> Interval:
-        """Return the limits of one parameter, given its standard error over sigma."""
-        held, centre = self.problem.holding(j), float(self.optimum.theta[j])
+    def parameters(self, places: Sequence[int]) -> Floats:
+        """Return two columns of limits for some free parameters."""
+        rest = sorted(set(places) - set(self.skeleton))
+        walks = [walk for j in rest for walk in _parameter_walks(self, j)]
+        found = dict(zip(rest, self.run(Constraint(self.chart), walks, None), strict=True))
+        return np.array([found[j] if j in found else self.skeleton[j] for j in places])
 
-        def constrain(trial: float, theta: Floats) -> tuple[Regression, Floats]:
-            return held, np.where(np.arange(len(theta)) == j, trial, theta)
+    def _limits(self, constraint: Constraint, targets: list[_Target]) -> Floats:
+        def leeway(walk: Walk, trial: float) -> float:
+            size = abs(trial) or 1e-5 * abs(walk.trail[-1].value)
+            size = min(abs(trial - walk.trail[0].value), size) or abs(walk.step)
+            return math.sqrt(targets[walk.who].noise) or 1e-4 * size / math.sqrt(self.chart.allowed)
 
-        step = max(self._step(unit_error, 0.1 * self.optimum.typical[j]), 4 * math.ulp(centre))
-        stops = centre / 2.0 ** np.arange(1, 11)
-        lower = _Walk(self, constrain, centre, False).limit(-step, held.lower[j], stops)
-        return lower, _Walk(self, constrain, centre, False).limit(step, held.upper[j], stops)
+        _ = self.skeleton
+        walks = [walk for pair in enumerate(targets) for walk in _both_ways(self, *pair)]
+        return self.run(constraint, walks, leeway)
 
-    @allow_limits
-    def mean(self, x: Floats, unit_error: float, noise: float) -> Interval:
-        """Return the limits of the mean at one point, or with noise of a new observation."""
-        centre = float(self.problem.model.value(self.optimum.theta, x[:, None])[0])
-        if not (math.isfinite(centre) and (unit_error or noise)):
-            return centre, centre
-        step = self._step(
-            math.hypot(unit_error, math.sqrt(noise)), 0.1 * float(np.abs(self.problem.y).max())
-        )
-        pinned = self.problem.with_row(
-            x, centre, math.sqrt(noise) or 0.1 * step / math.sqrt(self.allowed)
-        )
+    def _targets(self, model: Model, points: Floats) -> list[_Target]:
+        def measure(i: int, theta: Floats) -> Floats:
+            return model.value(theta, points[:, [i]])[:, 0]
 
-        def constrain(trial: float, theta: Floats) -> tuple[Regression, Floats]:
-            return replace(pinned, y=np.append(self.problem.y, trial)), theta
+        gradients = model.expand(self.chart.centre, points, self.chart.problem.free, 1)[1]
+        return [_Target(partial(measure, i), gradient) for i, gradient in enumerate(gradients)]
 
-        def limit(sign: int) -> float:
-            walk = _Walk(self, constrain, centre, noise > 0)
-            found = walk.limit(sign * step, sign * math.inf, np.empty(0))
-            reached = float(self.problem.model.value(walk.theta, x[:, None])[0])
-            followed = abs(reached - centre) > abs(walk.trail[-1][0] - centre) / 2
-            return found if noise or (math.isinf(found) and followed) else reached
+    def expressions(self, quantities: Sequence[Model]) -> Floats:
+        """Return the same for functions of the parameters that are finite at the estimate."""
+        targets = [self._targets(quantity, np.empty((0, 1)))[0] for quantity in quantities]
+        return self._limits(Expressions(self.chart, quantities), targets)
 
-        return limit(-1), limit(1)
-
-    @allow_limits
-    def input(
-        self, centre: float, height: float, step: float, unit_error: float, noise: float
-    ) -> Interval:
-        """Return the limits of the one input at which the mean, or a reading, is `height`."""
-        sd = math.sqrt(noise) or 1e-3 * unit_error
-        if not sd:
-            return centre, centre
-
-        def constrain(trial: float, theta: Floats) -> tuple[Regression, Floats]:
-            return self.problem.with_row(np.array([trial]), height, sd), theta
-
-        stops = np.quantile(self.problem.x, np.linspace(0, 1, 9))
-        lower = _Walk(self, constrain, centre, True).limit(-step, -math.inf, stops)
-        return lower, _Walk(self, constrain, centre, True).limit(step, math.inf, stops)
+    def means(self, points: Floats, noise: Floats) -> Floats:
+        """Return the same for the mean at each point, or with noise for a new reading."""
+        means = Means(self.chart, points, noise)
+        pairs = zip(self._targets(means.model, points), noise, strict=True)
+        return self._limits(means, [t._replace(is_named=False, noise=v) for t, v in pairs])
