@@ -83,6 +83,7 @@ book:
         - nbs/library/base/statistics/wald.ipynb
         - nbs/library/base/summary.ipynb
         - nbs/library/base/portable.ipynb
+        - nbs/library/base/progress.ipynb
         - nbs/library/reading/values/characters.ipynb
         - nbs/library/reading/values/dates.ipynb
         - nbs/library/reading/values/durations.ipynb
@@ -151,7 +152,11 @@ book:
         - nbs/library/general/search/between.ipynb
         - nbs/library/general/search/survey.ipynb
         - nbs/library/general/search/shortcut.ipynb
-        - nbs/library/general/inference/profile.ipynb
+        - nbs/library/general/search/strategy.ipynb
+        - nbs/library/general/groups/batches.ipynb
+        - nbs/library/general/groups/reduced.ipynb
+        - nbs/library/general/groups/solve.ipynb
+        - nbs/library/general/groups/spread.ipynb
         - nbs/library/general/inference/wald.ipynb
         - nbs/library/general/inference/chart.ipynb
         - nbs/library/general/inference/constraints.ipynb
@@ -181,6 +186,7 @@ book:
         - nbs/library/models/catalogue/peaks.ipynb
         - nbs/library/models/catalogue/papers.ipynb
         - nbs/library/models/named.ipynb
+        - nbs/library/models/spelling.ipynb
         - nbs/library/models/recipe.ipynb
         - nbs/library/models/starts.ipynb
         - nbs/library/models/specify.ipynb
@@ -224,10 +230,16 @@ book:
         - nbs/library/fitting/curve/iterative.ipynb
         - nbs/library/fitting/curve/ratio.ipynb
         - nbs/library/fitting/curve/fit.ipynb
+        - nbs/library/fitting/series.ipynb
         - nbs/library/fitting/curve/many.ipynb
         - nbs/library/fitting/model/region.ipynb
+        - nbs/library/fitting/model/notes.ipynb
         - nbs/library/fitting/model/adapter.ipynb
+        - nbs/library/fitting/model/many.ipynb
+        - nbs/library/fitting/model/single.ipynb
+        - nbs/library/fitting/model/groups.ipynb
         - nbs/library/fitting/model/fit.ipynb
+        - nbs/library/fitting/many.ipynb
         - nbs/library/fitting/compare.ipynb
         - nbs/library/fitting/exponentials/adapter.ipynb
         - nbs/library/fitting/exponentials/difference.ipynb

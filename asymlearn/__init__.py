@@ -21,8 +21,8 @@ from ._base.statistics.sets import ConfidenceSet
 from ._base.summary import Summary
 from ._fitting.compare import compare
 from ._fitting.curve.fit import fit
-from ._fitting.curve.many import fit_many
 from ._fitting.exponentials.fit import fit_exponentials
+from ._fitting.many import fit_many
 from ._fitting.model.fit import fit_model
 from ._general.nonlinearity.curvature import Curvature
 from ._reading.table import read_table

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.arithmetic import lengths
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_level
@@ -73,7 +72,7 @@ def derived(
     options, found = (method, as_level(level), replicates, rng), np.empty((len(asked), 4))
     plain = np.array([len(q.program) == len(q.names) == 1 for _, q in asked], dtype=bool)
     if names := tuple(asked[i][1].names[0] for i in np.flatnonzero(plain)):
-        values, errors = list(map(analysis.value, names)), lengths(analysis.loadings(names))
+        values, errors = list(map(analysis.value, names)), analysis.errors(names)
         found[plain] = np.column_stack([values, errors, limits(analysis, names, *options)])
     found[~plain] = rows_of(analysis, [asked[i][1] for i in np.flatnonzero(~plain)], *options)
     return pd.DataFrame(

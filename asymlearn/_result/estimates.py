@@ -20,13 +20,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.arithmetic import lengths
-from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.axis import show_x
 from asymlearn._base.statistics.thresholds import akaike
-from asymlearn._base.statistics.wald import covariance_of
-from asymlearn._result.contract import Analysis
+from asymlearn._result.contract import Analysis, NotOffered
 
 
 @lru_cache(maxsize=16)
@@ -46,13 +43,13 @@ def params(analysis: Analysis) -> "pd.Series[float]":
 
 def stderr(analysis: Analysis) -> "pd.Series[float]":
     """Return the standard errors."""
-    return by_parameter(analysis, lengths(analysis.loadings(analysis.parameters)))
+    return by_parameter(analysis, analysis.errors(analysis.parameters))
 
 
 def cov(analysis: Analysis) -> pd.DataFrame:
     """Return the covariance matrix."""
     names = list(analysis.parameters)
-    return pd.DataFrame(covariance_of(analysis.loadings(analysis.parameters)), names, names)
+    return pd.DataFrame(analysis.covariance(), names, names, copy=False)
 
 
 def known_sigma(analysis: Analysis) -> float | None:
@@ -66,14 +63,10 @@ def aic(analysis: Analysis) -> float:
     return akaike(analysis.rss, n, n - analysis.df_resid, log_determinant, known_sigma(analysis))
 
 
-class _NotOffered(InputError, AttributeError):
-    """An attribute that this kind of fit does not have."""
-
-
 def offered(analysis: Analysis, name: str, wanted: str) -> Any:
     """Return an attribute that only some analyses have."""
     if not hasattr(analysis, name):
-        raise _NotOffered(f"Only a result of fit has {wanted}. For this model, see params.")
+        raise NotOffered(f"Only a result of fit has {wanted}. For this model, see params.")
     return getattr(analysis, name)
 
 

@@ -68,10 +68,19 @@ class Fit:
         """What kind of result this is: "ok" if nothing is amiss.
 
         From `fit`: "no_asymptote", "linear", "step" or "flat". From `fit_model`: "at_bound",
-        "at_corner" or "unidentifiable". From `fit_exponentials`: "fewer_terms". From any search
-        that gave up: "not_converged".
+        "at_corner", "unidentifiable", or "no_optimum" if the best fit lies at infinity; with
+        groups, the worst of theirs. From `fit_exponentials`: "fewer_terms". From any search that
+        gave up: "not_converged".
         """
         return self._analysis.status
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        """With `by=`, a row for each group: its parameters, rss, status and n (the rows used).
+
+        The status may also be "too_few_points", and the estimates are then NaN.
+        """
+        return self._analysis.groups()
 
     @property
     def rate(self) -> float:
@@ -236,6 +245,8 @@ class Fit:
 
     def bias(self) -> "pd.Series[float]":
         """Return Box's approximation to the bias of each estimate, in the parameter's own units."""
+        if (own := self._analysis.bias()) is not None:
+            return estimates.by_parameter(self._analysis, own)
         return nonlinearity.of_free(self._analysis, box_bias(self._expansion, self.sigma**2))
 
     def skewness(self) -> "pd.Series[float]":

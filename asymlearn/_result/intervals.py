@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymlearn._base.arithmetic import lengths
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.limits import Limit
@@ -95,7 +94,7 @@ def table(analysis: Analysis, level: float, method: str) -> pd.DataFrame:
     """Return the estimate, stderr and limits of each row of the summary."""
     found = conf_int(analysis, method, level, analysis.reported, 0, None)
     found.insert(0, "estimate", list(map(analysis.value, analysis.reported)))
-    found.insert(1, "stderr", lengths(analysis.loadings(analysis.reported)))
+    found.insert(1, "stderr", analysis.errors(analysis.reported))
     return found
 
 

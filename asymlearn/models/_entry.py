@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from asymlearn._base.input.arrays import Floats
+from asymlearn._base.portable import Portable
 from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.model import Curve, Model
 from asymlearn._general.formula.operations import ARITY
@@ -18,7 +19,7 @@ from asymlearn._general.formula.parser import parse
 
 
 @dataclass(frozen=True, kw_only=True)
-class Named:
+class Named(Portable):
     """A model in the catalogue."""
 
     formula: str
@@ -31,6 +32,7 @@ class Named:
     inputs: tuple[str, ...] = ("x",)
     positive: tuple[str, ...] = ()
     floor: Callable[[Floats], Mapping[str, float]] | None = None
+    needs: Callable[[Floats], object] | None = None
     derived: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     only: Mapping[str, str] = field(default_factory=dict)
     limits: Mapping[str, str] = field(default_factory=dict)

@@ -13,10 +13,9 @@ from contextlib import closing
 from itertools import islice
 from typing import Any, TypeVar
 
-from tqdm.auto import tqdm
-
 from asymlearn._base.errors import InputError
 from asymlearn._base.portable import packed
+from asymlearn._base.progress import progress_bar
 
 _Cell = TypeVar("_Cell")
 _In = TypeVar("_In")
@@ -75,10 +74,6 @@ def in_order(
             future.cancel()
 
 
-class _Bar(tqdm):  # type: ignore[type-arg]
-    monitor_interval = 0  # the monitor is a thread, which a browser's Python cannot start
-
-
 def by_cell(
     job: Callable[[_In], _Out],
     cells: Sequence[_Cell],
@@ -90,9 +85,7 @@ def by_cell(
     """Do the job on each cell's tasks, and collect the rows that summarise their outcomes."""
     counts = [len(tasks(cell)) for cell in cells]
     queue = (task for cell in cells for task in tasks(cell))
-    hidden = None if progress is None else not progress  # None: hidden if nobody is watching
-    delay = 0 if progress else 1
-    bar = _Bar(total=sum(counts), unit="chunk", leave=False, delay=delay, disable=hidden)
+    bar = progress_bar(sum(counts), "chunk", progress)
     rows: list[Any] = []
     with bar, closing(in_order(job, queue, executor)) as done:
         for cell, count in zip(cells, counts, strict=True):

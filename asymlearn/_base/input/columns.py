@@ -44,6 +44,11 @@ class Columns:
         """Every column that a prediction needs."""
         return list(dict.fromkeys([*self.inputs, *([] if self.by is None else [self.by])]))
 
+    def units(self) -> list[str]:
+        """Say how any dates and durations were measured."""
+        timed = [(str(name), axis) for name, axis in self.inputs.items() if axis.kind != "number"]
+        return [f"The model reads {name} as {axis.label(name)}." for name, axis in timed]
+
     def read(self, table: pd.DataFrame) -> Floats:
         """Return a row for each input, then one of group numbers. Gaps and strangers are NaN."""
         rows = [self.inputs[label].measure(table[label], str(label)) for label in self.order]

@@ -8,6 +8,7 @@ __all__ = [
     "as_table",
     "attach",
     "find_column",
+    "fold",
     "is_name",
     "labels_of",
     "list_columns",
@@ -45,14 +46,15 @@ def as_table(data: Any) -> pd.DataFrame:
         ) from None
 
 
-def _fold(name: object) -> str:
+def fold(name: object) -> str:
+    """Return a name without its capitals, spaces and underscores."""
     return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", str(name))).casefold()
 
 
 def find_column(table: pd.DataFrame, name: Hashable) -> Hashable:
     """Return the label of the one column that a name refers to."""
     matches = [label for label in table.columns if label == name]
-    matches = matches or [label for label in table.columns if _fold(label) == _fold(name)]
+    matches = matches or [label for label in table.columns if fold(label) == fold(name)]
     if len(matches) == 1:
         return matches[0]
     if matches:
@@ -68,7 +70,7 @@ def list_columns(table: pd.DataFrame) -> str:
 
 def _check_rivals(name: Hashable, label: Hashable, rivals: Iterable[Hashable]) -> None:
     for rival in rivals:
-        if rival != name and _fold(rival) == _fold(label):
+        if rival != name and fold(rival) == fold(label):
             raise InputError(
                 f"There is no column {name!r}, and the column {label!r} cannot stand for it, as "
                 f"{rival!r} is in use too. Give a column of exactly that name."
@@ -177,7 +179,7 @@ def _flat(values: Any) -> Any:
 def new_table(given: Any, names: Sequence[Hashable]) -> pd.DataFrame | None:
     """Return new points as a table, or None if they are plain values."""
     if isinstance(given, pd.Series) and not pd.api.types.is_numeric_dtype(given.index):
-        is_row = len(given) < 10_000 and set(map(_fold, names)) & set(map(_fold, given.index))
+        is_row = len(given) < 10_000 and set(map(fold, names)) & set(map(fold, given.index))
         given = given.to_dict() if is_row else given
     if isinstance(given, Mapping) and not any(map(pd.api.types.is_list_like, given.values())):
         given = [given]

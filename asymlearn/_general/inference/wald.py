@@ -24,7 +24,9 @@ def unit_loadings(optimum: Optimum, gradients: Floats) -> Floats:
 
 def parameter_loadings(optimum: Optimum) -> Floats:
     """Return a row of loadings over sigma for each parameter, fixed or free."""
-    return unit_loadings(optimum, np.eye(len(optimum.theta))[:, optimum.regression.free])
+    loadings = unit_loadings(optimum, np.eye(len(optimum.theta))[:, optimum.regression.free])
+    loadings[list(optimum.runaway)] = math.inf
+    return loadings
 
 
 def mean_errors(optimum: Optimum, points: Floats) -> Floats:

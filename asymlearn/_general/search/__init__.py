@@ -1,1 +1,1 @@
-"""Least squares from a start."""
+"""Least squares, from a start or from none."""

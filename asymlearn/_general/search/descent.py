@@ -90,10 +90,10 @@ class Descent:
         return self.bowl.rss
 
     def _visit(self, theta: Floats) -> tuple[Floats, Bowl]:
-        problem, rows = self.problem, self.active
+        problem, rows = self.problem.of(self.active), self.active
         y, keep, held = (None if a is None else a[rows] for a in (self.y, self.keep, self.held))
         if self.linear is not None:
-            theta = project(self.linear, theta, y, held)
+            theta = project(self.linear.of(rows), theta, y, held)
         residuals, slopes = problem.expand(theta, 1, y)
         if keep is not None:
             residuals, slopes = residuals * keep, slopes * keep[..., None]

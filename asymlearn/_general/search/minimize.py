@@ -111,7 +111,7 @@ def _nudges(end: Optimum, i: int) -> Floats | None:
     """Return a small step each way in the i-th free parameter, if there is a corner between."""
     problem, j = end.regression, end.regression.free[i]
     size = max(abs(end.theta[j]), end.typical[j])
-    size = max(min(1e-7 * size, 1e9 * size / (end._linear[3][i] + 1)), 1e-13 * size)
+    size = max(min(1e-7 * size, 1e9 * size / (end.reach[i] + 1)), 1e-13 * size)
     nudges = np.outer([-size, size], np.arange(len(end.theta)) == j)
     residuals, slopes = problem.expand(end.theta + np.vstack([nudges, 100 * nudges]), 1)
     if np.isnan(residuals[:2]).any(axis=1).sum() == 1:
@@ -138,7 +138,7 @@ def _at_corner(end: Optimum, effort: int) -> Optimum:
 
 def _wake(start: Optimum) -> Floats:
     problem, theta = start.regression, start.theta
-    for i in np.flatnonzero(start._linear[3] == 0):
+    for i in np.flatnonzero(start.reach == 0):
         residuals, slopes = problem.expand(theta, 1)
         trial = theta.copy()
         trial[problem.free[i]] += residuals @ slopes[:, i] / (slopes[:, i] @ slopes[:, i])

@@ -64,6 +64,10 @@ class Regression:
         size = max(2**19 // (len(self.y) * max(len(self.free), 1) ** order), 1)
         return (slice(first, first + size) for first in range(0, count, size))
 
+    def of(self, series: Any) -> "Regression":
+        """Return the problem for some of a stack of series, which may each have their own x."""
+        return self if self.x.ndim == 2 else replace(self, x=self.x[:, series])
+
     def holding(self, *positions: int) -> "Regression":
         """Return the same problem with some more parameters fixed."""
         return replace(self, free=np.setdiff1d(self.free, positions))

@@ -39,6 +39,7 @@ POWER = Named(
     source="Huxley (1932)",
     parameters={"a": "the height at x = 1", "b": "the exponent"},
     grid=lambda x: {"b": signed(rates(logs(x[0]), 30))},
+    needs=logs,
     example=(2, 0.6),
     derived={"per_doubling": ("2^b", "the factor by which y changes when x doubles")},
     limits={"b inf": "a spike at one end of the data", "b 0": "a step at x = 0"},
@@ -173,6 +174,7 @@ WEIBULL = Named(
         "shape": "1 for our own curve, and more for a slow start",
     },
     grid=_scales,
+    needs=logs,
     example=(10, 8, 5, 2.5),
     positive=("scale", "shape"),
     derived={

@@ -47,6 +47,7 @@ MMF = Named(
         "delta": "the steepness in log x",
     },
     grid=_mmf,
+    needs=logs,
     example=(10, 1, 64, 3),
     positive=("gamma", "delta"),
     derived={"half_way": ("gamma^(1/delta)", "the x at half of the whole change")},
