@@ -83,7 +83,7 @@ def conf_int(
     parameters = analysis.parameters if parameters is None else parameters
     several = isinstance(parameters, Iterable) and not isinstance(parameters, str)
     names = tuple(parameters) if several else (parameters,)
-    known = (*analysis.quantities, *analysis.quoted)
+    known = dict.fromkeys([*analysis.quantities, *analysis.quoted])
     for name in names:
         check_choice(name, "A parameter", known)
     found = limits(analysis, names, method, as_level(level), replicates, rng)

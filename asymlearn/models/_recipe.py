@@ -146,8 +146,9 @@ def _from_function(
     plain = [a for a in arguments if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)]
     declared = {*given.valued, *given.bounded}
     inputs = [a.name for a in plain if a.name not in declared and a.default is a.empty]
-    if given.bounded and not isinstance(x, list | tuple) or given.bounded and len(x) != len(inputs):
-        declared |= set(inputs) - set(inputs := _inputs_among(inputs, matcher, x))
+    if given.bounded and not set(given.bounded) <= set(given.valued):
+        left_over, inputs = set(inputs), _inputs_among(inputs, matcher, x)
+        declared |= left_over - set(inputs)
     names = tuple(a.name for a in plain if a.name in declared)
     ordered = [a.name for a in plain if a.kind == a.POSITIONAL_ONLY and a.name in (*names, *inputs)]
     labels = _labels(matcher, x, inputs)

@@ -18,11 +18,11 @@ from asymlearn._base.input.arrays import (
 from asymlearn._base.input.axis import Axis, as_origin
 from asymlearn._curve.solver.problem import Problem, as_fixed
 from asymlearn._curve.solver.solve import NO_ASYMPTOTE, STATUSES, solve
+from asymlearn._fitting.series import as_columns, patterns
 
 _STATUSES = (*STATUSES, "too_few_points", "invalid")
 _TOO_FEW, _INVALID = len(STATUSES), len(STATUSES) + 1
 _COLUMNS = ("alpha", "beta", "rho", "rss", "rate", "origin")
-from asymlearn._fitting.series import as_columns, patterns
 
 
 def _solve_rows(

@@ -28,11 +28,9 @@ from asymlearn.models._starts import strategy_for
 
 def _check_range(end: Optimum) -> None:
     x, sizes = end.regression.x, np.abs(end.theta[end.theta != 0])
-    if end.status != "ok" and ((sizes > 1e200) | (sizes < 1e-200)).any() and len(x):
-        if (np.abs(x).min(axis=1) > 3 * np.ptp(x, axis=1)).any():
-            raise InputError(
-                "At this distance from x = 0 the parameters overflow. Shift or rescale x."
-            )
+    extreme = end.status != "ok" and ((sizes > 1e200) | (sizes < 1e-200)).any()
+    if extreme and (np.abs(x).min(axis=1) > 3 * np.ptp(x, axis=1)).any():
+        raise InputError("At this distance from x = 0 the parameters overflow. Shift or rescale x.")
 
 
 def _analysis(task: Task, strategy: Strategy, sigma: float | None, shown: bool | None) -> Analysis:

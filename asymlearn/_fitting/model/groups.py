@@ -376,7 +376,7 @@ class GroupsAnalysis(Analysis):
             found += taken_over(end.abandoned, f"In group {self.model.groups[g]}, the start")
         if self.df < math.inf and not self.pooled.all():
             found.append(
-                f"The noise is estimated from the {self.pooled.sum()} groups that have a proper minimum."
+                f"Sigma comes from the {self.pooled.sum()} groups that have a proper minimum."
             )
         return found + self.layout.columns.units()
 
@@ -386,7 +386,7 @@ class GroupsAnalysis(Analysis):
             return []
         if len(self.fits.rss) > 24:
             return [
-                "With so many groups, no lower minimum was looked for. Leave out start= to search."
+                "No lower minimum was looked for in so many groups. Leave out start= to search."
             ]
         given = only_fixed(self.problem, self.fits.theta)
         other = solve_groups(

@@ -89,7 +89,8 @@ def many_models(
     rss, codes, n, poles = found[:, -4:].T
     if poles.any():
         warn(
-            f"For {poles.sum():.0f} series the curve has a pole among the data, the first in row {poles.argmax() + 1}."
+            f"For {poles.sum():.0f} series the curve has a pole among the data, the first in "
+            f"row {poles.argmax() + 1}."
         )
     status = pd.Categorical.from_codes(codes.astype(np.int8), pd.Index(_STATUSES))
     return fits_table(names, found[:, :-4], index, rss=rss, status=status, n=n.astype(np.int64))

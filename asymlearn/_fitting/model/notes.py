@@ -86,6 +86,6 @@ def lower_minimum(rss: float, lower: float, estimates: Mapping[str, float]) -> s
     """Say that a global search does better than a start."""
     shown = ", ".join(f"{name} = {value:.4g}" for name, value in list(estimates.items())[:12])
     return (
-        f"This is a local minimum. A lower one exists, with a sum of squares of {lower:.6g} against "
-        f"{rss:.6g}, at {shown}. Leave out start= to get it."
+        f"This is a local minimum. A lower one exists, with a sum of squares of {lower:.6g} "
+        f"against {rss:.6g}, at {shown}. Leave out start= to get it."
     )

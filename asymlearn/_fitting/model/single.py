@@ -40,7 +40,8 @@ def reading_of(task: Task) -> list[str]:
     """Say how a formula's names were read, if that was not all declared."""
     recipe = task.recipe
     inputs = ", ".join(map(str, dict.fromkeys(recipe.inputs))) or "nothing"
-    text = f"Estimated, as they are not columns: {', '.join(recipe.guessed)}. Read from the data: {inputs}."
+    guessed = ", ".join(recipe.guessed)
+    text = f"Estimated, as they are not columns: {guessed}. Read from the data: {inputs}."
     return [text] * bool(recipe.guessed)
 
 

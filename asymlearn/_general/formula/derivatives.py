@@ -101,6 +101,24 @@ def _record(
     return tape, list(np.array(numbers)), {(): values[-1], **known[-1]}
 
 
+@allow_limits
+def _rounding(program: Program, leaves: dict[Any, Any]) -> Any:
+    values: list[Any] = []
+    errors: list[Any] = []  # in units of epsilon
+    for kind, leaf, operands in program:
+        given = [values[i] for i in operands]
+        values.append(OPERATIONS[kind](*given) if operands else leaves.get(leaf, np.array(leaf)))
+        error, given = np.abs(values[-1]) if operands else None, [*given, values[-1]]
+        for by, rule in rules(kind, len(operands)).items() if operands else ():
+            if len(by) == 1 and (inner := errors[operands[by[0]]]) is not None:
+                partial = rule(*given) if callable(rule) else 1 if rule is None else given[rule]
+                error = error + np.fmax(np.abs(partial) * inner, 0)
+        if kind == "^":  # a small power of something that has overflowed is not 0 or infinity
+            error = error + np.isinf(given[0]) * 1e308 ** -np.abs(given[1]) / np.finfo(float).eps
+        errors.append(error)
+    return np.finfo(float).eps * (0.0 if errors[-1] is None else errors[-1])
+
+
 class Formula(Model):
     """A parsed formula. A name that is neither a parameter nor an input is pi."""
 
@@ -128,3 +146,10 @@ class Formula(Model):
             if not (order and math.isnan(sum(part.sum() for part in found[1:]))):
                 break
         return found
+
+    def rounding(self, theta: Floats, x: Floats) -> Floats:
+        """Return a bound on the rounding error of each value."""
+        leaves = {"pi": math.pi} | dict(zip(self.inputs, x, strict=True))
+        leaves |= {name: theta[..., j, None] for j, name in enumerate(self.names)}
+        found = _rounding(self.program, leaves) + np.zeros((*theta.shape[:-1], x.shape[-1]))
+        return np.asarray(np.where(found < np.inf, found, 0))

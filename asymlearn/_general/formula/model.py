@@ -34,6 +34,10 @@ class Model(ABC):
         """Return f at each observation."""
         return self.expand(theta, x, np.arange(0), 0)[0]
 
+    def rounding(self, theta: Floats, x: Floats) -> Floats | None:
+        """Return a bound on the rounding error of each value, if one is known."""
+        return None
+
 
 def empty_expansion(theta: Floats, n: int, count: int, order: int) -> list[Floats]:
     """Return arrays of zeros in the shapes that `expand` returns."""

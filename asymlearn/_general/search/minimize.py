@@ -118,7 +118,7 @@ def _nudges(end: Optimum, i: int) -> Floats | None:
         return nudges
     left, right, far_left, far_right = slopes[..., i]
     jump, wider = np.linalg.norm(left - right), np.linalg.norm(far_left - far_right)
-    possible = problem.model.corners is None or j in problem.model.corners
+    possible = problem.model.corners is None or j in problem.model.corners or end.at_bound.any()
     return nudges if possible and jump > max(1e-3 * np.linalg.norm(right), wider / 3) else None
 
 
@@ -164,6 +164,7 @@ def minimize(
     for routine in ("minpack", "bounds", "slopes"):
         if routine == "minpack":
             theta = _quickly(problem, start, effort)
+            effort = effort if theta is start else min(effort, 200)
         else:
             theta = _within_bounds(problem, start, routine == "slopes", effort)
         end = Optimum(problem, theta, best.typical)

@@ -103,11 +103,11 @@ class Optimum:
 
     @cached_property
     def rank(self) -> int:
-        """The number of parameters that the data estimate. The place of a jump is one."""
+        """The number of parameters that the data estimate. The place of a corner is one."""
         free, blind = self.regression.free, self.directions[1]
         if self.status in ("no_optimum", "not_converged") or not blind.size:
             return len(free)
-        jumps = blind[np.isin(free, self.regression.model.jumps)]
+        jumps = blind[np.isin(free, self.regression.model.jumps) | (free == self.corner)]
         return len(free) - blind.shape[1] + int((np.linalg.svd(jumps)[1] > 1e-6).sum())
 
     @cached_property

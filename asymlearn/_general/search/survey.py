@@ -16,7 +16,7 @@ from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.function import Function, Rough
 from asymlearn._general.search.between import has_pole, travel
 from asymlearn._general.search.chance import Chance
-from asymlearn._general.search.descent import Descent
+from asymlearn._general.search.descent import Descent, bowl_of, doubt_of
 from asymlearn._general.search.draws import draws
 from asymlearn._general.search.minimize import minimize, sizes_of
 from asymlearn._general.search.optimum import Optimum
@@ -29,7 +29,8 @@ from asymlearn._general.search.valley import judged, onward
 def merit(problem: Regression, theta: Floats) -> Floats:
     """Return a score for each row of theta, of which the lowest is best."""
     handicap = 20.0 ** max(6 / max(len(problem.y) - len(problem.free), 1), 1)
-    score = problem.rss(theta) + 1e4 * problem.rounding
+    bowl = bowl_of(*problem.expand(theta, 1))
+    score = bowl.rss + doubt_of(problem, theta, bowl) + 1e4 * problem.rounding
     return np.asarray(score * np.where(has_pole(problem, theta), handicap, 1))
 
 
@@ -63,24 +64,32 @@ def _winners(problem: Regression, guesses: Floats, heats: int) -> Floats:
 def _round(problem: Regression, guesses: Floats, heats: int) -> _Ends:
     descent = Descent(problem, _winners(problem, guesses, heats), projected=True).run(8)
     for share, steps in ((2, 8), (6, 24)):
-        if len(descent.active):
-            scores = merit(problem, descent.theta)
-            cut = np.sort(scores)[min(heats // share, len(scores) - 1)]
-            descent.active = descent.active[scores[descent.active] <= cut]
-            descent.run(steps)
+        if len(rows := descent.active) > heats // share:
+            better = np.argsort(merit(problem, descent.theta[rows]), kind="stable")
+            descent.active = np.sort(rows[better[: heats // share]])
+        descent.run(steps)
     return _Ends(descent.theta, merit(problem, descent.theta))
 
 
+_HEAT = 32  # the guesses in one heat
+
+
 def _variations(problem: Regression, leaders: Floats, guess: Floats, chance: Chance) -> Floats:
-    nonlinear = np.setdiff1d(problem.free, problem.model.linear)
-    parents = leaders[(len(leaders) * chance.share() ** 2).astype(int)]
-    ranks = chance.rng.random((chance.count, len(nonlinear))).argsort(axis=1)
+    nonlinear, rng, heats = (
+        np.setdiff1d(problem.free, problem.model.linear),
+        chance.rng,
+        chance.count // _HEAT,
+    )
+    count = len(nonlinear)
+    ranks = (np.arange(count) - rng.integers(count, size=(heats, 1))) % count
+    ranks[::4] = rng.permuted(ranks[::4], axis=1)
+    fresh = (ranks < 1 + (count * rng.random((heats, 1)) ** 1.5).astype(int)).repeat(_HEAT, axis=0)
+    parents = leaders[(len(leaders) * rng.random(heats) ** 2).astype(int)].repeat(_HEAT, axis=0)
     given = parents.copy()
-    fresh = ranks < (1 + len(nonlinear) * chance.share() ** 2).astype(int)[:, None]
     given[:, nonlinear] = np.where(fresh, np.nan, given[:, nonlinear])
-    drawn = draws(problem, given, guess, chance)
-    nearer = np.where(np.arange(chance.count) < chance.count // 6, chance.spread(1e-3, 0.3), 1)
-    return np.where(nearer[:, None] < 1, parents + nearer[:, None] * (drawn - parents), drawn)
+    drawn, near = draws(problem, given, guess, chance), slice(chance.count // 8)
+    drawn[near] = parents[near] + chance.spread(1e-3, 0.3)[near, None] * (drawn - parents)[near]
+    return drawn
 
 
 def _patience(problem: Regression) -> int:
@@ -101,7 +110,7 @@ def _explore(problem: Regression, guess: Floats, grid: Floats | None, chance: Ch
     held = np.where(np.isin(np.arange(len(guess)), problem.free), np.nan, guess)
     given = np.where(np.arange(chance.count)[:, None] < chance.count // 3, guess, held)
     given = np.tile(held, (chance.count, 1)) if not np.isnan(guess).any() else given
-    heats, ends = chance.count // 32, _Ends(np.empty((0, len(guess))), np.empty(0))
+    heats, ends = chance.count // _HEAT, _Ends(np.empty((0, len(guess))), np.empty(0))
     if grid is not None:
         ends = ends.joined(_round(problem, grid, heats))
     ends = ends.joined(_round(problem, draws(problem, given, guess, chance), heats))
@@ -160,7 +169,7 @@ def survey(problem: Regression, given: Floats, grid: Floats | None, effort: int)
     close = np.flatnonzero(ends.merit <= ends.merit[0] * 1.001)[: 4 if thin else 48]
     theta = ends.theta[np.union1d(close, ends.leaders(4))]
     if thin and whole.model.corners:
-        nearby = _variations(whole, theta[:1], given, Chance(600))[:100]
+        nearby = _variations(whole, theta[:1], given, Chance(1024))[:128]
         theta = np.vstack([theta, _winners(whole, nearby, 4)])
     theta = np.vstack(
         [

@@ -6,19 +6,19 @@ __all__ = ["judged", "onward"]
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits
-from asymlearn._base.input.arrays import Flags, Floats, Indices
-from asymlearn._general.search.descent import Descent, bowl_of, damped_step, without
+from asymlearn._base.input.arrays import Flags, Floats
+from asymlearn._general.search.descent import Descent, bowl_of, damped_step, doubt_of, without
 from asymlearn._general.search.minimize import minimize, polish
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.projection import linear_part, project
 from asymlearn._general.search.regression import Regression
 
 
+@allow_limits
 def _stride(problem: Regression, theta: Floats, held: Flags, factor: Floats) -> Descent:
     """Multiply the held parameter of each row by a factor, and refit the rest."""
     bowl, own, f = bowl_of(*problem.expand(theta, 1)), held[:, problem.free], factor[:, None]
@@ -36,73 +36,97 @@ def _stride(problem: Regression, theta: Floats, held: Flags, factor: Floats) -> 
     return Descent(problem, start, held=held, projected=True).run(15)
 
 
-_FACTORS = (2, 2, 2, 4, 8, 32, 1e3, 1e6, 1e12, 1e24, 1e48)
+class _Walk:
+    """One parameter, being doubled (a `sign` of 1) or halved (-1)."""
+
+    def __init__(self, end: Optimum, j: int, sign: int) -> None:
+        self.j, self.sign, self.theta, self.rss = j, sign, end.theta.copy(), end.rss
+        self.theta[j] = end.theta[j] or end.typical[j] / 2
+        self.path: list[Floats] = []  # the level points
+        self.doublings, self.has_failed = 1, False  # in the next stride; 0 when it has ended
+        self.is_shaky = self.rose = False
+
+    def advance(self, theta: Floats, rss: float, is_shaky: bool) -> None:
+        self.theta, self.rss, self.is_shaky = theta, rss, is_shaky
+        self.path.append(theta)
+        longer = self.doublings * (1 + (len(self.path) > 2)) % 256
+        self.doublings = max(self.doublings // 2, 1) if self.has_failed else longer
+
+    def fail(self, is_clear: bool) -> None:
+        self.rose = self.doublings == 1 and is_clear and not self.is_shaky
+        self.doublings, self.has_failed = self.doublings // 2, True
 
 
-class _Walks(NamedTuple):
-    parameter: Indices
-    outward: Flags
-    theta: Floats  # axes: stride, walk, parameter
-    rss: Floats  # NaN after a walk has ended
+class _Walks:
+    """All the walks from the end of a search, in opposite pairs."""
+
+    def __init__(self, end: Optimum) -> None:
+        problem, theta = end.regression, end.theta[None]
+        total = float((problem.noise.whiten(problem.y - problem.y.mean()) ** 2).sum())
+        self.doubt = doubt_of(problem, theta, bowl_of(*problem.expand(theta, 1)))[0]
+        self.slack = 1e-5 * end.rss + 1e-13 * total + 1e4 * problem.rounding
+        self.slack += min(16 * self.doubt, 1e-3 * end.rss)
+        self.end, self.lowest = end, (end.rss, end.theta)
+        self.each = [_Walk(end, j, sign) for j in problem.free.tolist() for sign in (1, -1)]
+        for _ in range(22):
+            going = [walk for walk in self.each if walk.doublings]
+            if not going or self.lowest[0] < end.rss - 1e3 * self.slack:
+                break
+            self._advance(going)
+
+    @allow_limits
+    def _advance(self, going: list[_Walk]) -> None:
+        problem, theta = self.end.regression, np.array([walk.theta for walk in going])
+        held = np.array([[walk.j] for walk in going]) == np.arange(theta.shape[1])
+        goal = theta * np.array([[2.0 ** (walk.sign * walk.doublings)] for walk in going])
+        allowed = goal.clip(problem.lower, problem.upper)[held]
+        found = _stride(problem, theta, held, allowed / theta[held])
+        plain, lowest = problem.rss(found.theta), found.rss.argmin()
+        if found.rss[lowest] < self.lowest[0]:
+            self.lowest = found.rss[lowest], found.theta[lowest]
+        doubt, size, usual = (
+            found.rss - plain,
+            np.log10(np.abs(found.theta)),
+            np.log10(self.end.typical),
+        )
+        level = (found.rss <= self.end.rss + self.slack) & (allowed == goal[held])
+        extreme = np.isfinite(size) & (np.abs(size) > np.abs(usual) + 20)
+        shaky = (doubt > max(self.slack / 100, 2 * self.doubt)) | extreme.any(axis=1)
+        for i, walk in enumerate(going):
+            if level[i]:
+                walk.advance(found.theta[i], plain[i], shaky[i])
+            else:
+                walk.fail(not doubt[i] > max(self.slack, plain[i] - self.end.rss) / 4)
 
 
-def _slack(end: Optimum) -> float:
-    """Return a change in the sum of squares that is too small to count."""
-    problem = end.regression
-    total = float((problem.noise.whiten(problem.y - problem.y.mean()) ** 2).sum())
-    return 1e-5 * end.rss + 1e-13 * total + 1e4 * problem.rounding
-
-
-def _walk(end: Optimum) -> _Walks:
-    problem, slack = end.regression, _slack(end)
-    parameter, outward = problem.free.repeat(2), np.tile([True, False], len(problem.free))
-    held = parameter[:, None] == np.arange(len(end.theta))
-    theta = np.where(held & (end.theta == 0), end.typical / 2, end.theta)
-    path, rss = (
-        np.full((len(_FACTORS), *theta.shape), np.nan),
-        np.full((len(_FACTORS), len(theta)), np.nan),
-    )
-    going = np.ones(len(theta), dtype=bool)
-    for stride, size in enumerate(_FACTORS):
-        factor = np.where(outward, size, 1 / size)
-        goal = theta[held] * factor
-        going &= (goal >= problem.lower[parameter]) & (goal <= problem.upper[parameter])
-        if not going.any() or np.nanmin(rss, initial=np.inf) < end.rss - 1e3 * slack:
-            break
-        found = _stride(problem, theta[going], held[going], factor[going])
-        theta[going], path[stride, going], rss[stride, going] = found.theta, found.theta, found.rss
-        going &= rss[stride] < end.rss + 10 * slack
-    return _Walks(parameter, outward, path, rss)
-
-
-def _is_impassable(end: Optimum, j: int) -> bool:
+def _is_impassable(end: Optimum, j: int, slack: float) -> bool:
     at_zero, beyond = (
         np.where(np.arange(len(end.theta)) == j, s * end.theta, end.theta) for s in (0, -1)
     )
     problem = end.regression
-    worse = max(problem.rss(at_zero), problem.rss(beyond)) > 1.01 * end.rss + _slack(end)
+    worse = max(problem.rss(at_zero), problem.rss(beyond)) > 1.01 * end.rss + slack
     return bool(worse) and j not in problem.model.jumps and end.theta[j] != 0
 
 
-def _level_walks(end: Optimum, walks: _Walks) -> list[int]:
-    """Return the walks that show a runaway, the longest first."""
-    length = np.logical_and.accumulate(walks.rss <= end.rss + _slack(end)).sum(axis=0)
-    rose, corners = (walks.rss > end.rss + _slack(end)).any(axis=0), end.regression.model.corners
-    found = []
-    for i, (j, outward) in enumerate(zip(walks.parameter, walks.outward, strict=True)):
-        enough = len(_FACTORS) - 3 if j in (corners or ()) and outward else 3
-        longer = (length[i], -walks.rss[2, i]) > (length[i ^ 1], -walks.rss[2, i ^ 1])
-        if length[i] >= enough and rose[i ^ 1] and longer and (outward or _is_impassable(end, j)):
-            found.append(i)
-    return sorted(found, key=lambda i: -length[i])
+def _level_walks(end: Optimum, walks: _Walks) -> list[tuple[_Walk, list[Floats]]]:
+    """Return each walk that shows a runaway, with up to three points a doubling apart."""
+    found, has_corners = [], bool(end.regression.model.corners) and end.status == "unidentifiable"
+    for i, walk in enumerate(walks.each):
+        back = walks.each[i ^ 1]
+        path = [*back.path[:3][::-1], end.theta, *walk.path[:3]]
+        reached = has_corners and back.rss <= end.rss + 1e-6 * walks.slack
+        passable = walk.sign < 0 and not _is_impassable(end, walk.j, walks.slack)
+        if back.rose and not (walk.rose or reached or passable):
+            found.append((walk, path[-3:]))
+    return found
 
 
-def _companions(end: Optimum, path: Floats) -> dict[int, float]:
+def _companions(end: Optimum, path: list[Floats], slack: float) -> dict[int, float]:
     """Return where each parameter is heading, given three strides along a level walk."""
     problem, found = end.regression, {}
     first, second, third = path
     undone = np.where(np.eye(len(third), dtype=bool), first, third)
-    needed = problem.rss(undone) > end.rss + 10 * _slack(end)
+    needed = problem.rss(undone) > end.rss + 10 * slack
     for j in np.flatnonzero(needed).tolist():
         shrinking = third[j] / second[j]
         if 0 < shrinking < 0.9 and shrinking < 1.05 * second[j] / first[j]:
@@ -113,12 +137,32 @@ def _companions(end: Optimum, path: Floats) -> dict[int, float]:
 
 
 def _runaways(end: Optimum, walks: _Walks) -> dict[int, float]:
-    found: dict[int, float] = {}
-    for i in _level_walks(end, walks):
-        j = int(walks.parameter[i])
-        own = {j: math.copysign(math.inf, walks.theta[0, i, j]) if walks.outward[i] else 0.0}
-        found = _companions(end, walks.theta[:3, i]) | own | found
+    sizes, found = np.abs(end.theta), dict[int, float]()
+    for j in end.regression.free.tolist():  # some limits lie beyond what a float can hold
+        if end.status != "ok" and (sizes[j] > 1e120 or 0 < sizes[j] < 1e-120):
+            found[j] = math.copysign(math.inf, end.theta[j]) if sizes[j] > 1 else 0.0
+    for walk, path in _level_walks(end, walks):
+        own = {walk.j: math.copysign(math.inf, walk.theta[walk.j]) if walk.sign > 0 else 0.0}
+        found = (_companions(end, path, walks.slack) if len(path) == 3 else {}) | own | found
     return dict(sorted(found.items()))
+
+
+def _with_corner(end: Optimum, walks: _Walks) -> Optimum:
+    problem, sides = end.regression, np.reshape([walk.rose for walk in walks.each], (-1, 2))
+    for i, j in enumerate(problem.free.tolist()):
+        nudges = np.outer([-1e-7, 1e-7], np.arange(len(end.theta)) == j) * end.typical[j]
+        cusp = (
+            not end.reach[i]
+            and (problem.rss(end.theta + nudges) > end.rss + 1e-6 * walks.slack).all()
+        )
+        jump = (
+            j in problem.model.jumps
+            and not end.is_estimable(np.eye(len(sides))[[i]])[0]
+            and sides[i].any()
+        )
+        if (cusp or jump) and end.corner is None:
+            return replace(end, corner=j)
+    return end
 
 
 def onward(problem: Regression, theta: Floats, typical: Floats) -> Optimum:
@@ -135,18 +179,15 @@ def judged(end: Optimum, effort: int) -> Optimum:
     for _ in range(6):
         if end.is_regular or end.rss == math.inf:
             return end
-        walks = _walk(end)
-        if np.nanmin(walks.rss, initial=np.inf) < end.rss - _slack(end):
+        walks = _Walks(end)
+        if walks.lowest[0] < end.rss - walks.slack:
             if not effort:
                 break
-            lowest = walks.theta[np.unravel_index(np.nanargmin(walks.rss), walks.rss.shape)]
-            end = onward(problem, lowest, end.typical)
+            end = onward(problem, walks.lowest[1], end.typical)
         elif runaway := _runaways(end, walks):
             return replace(end, runaway=runaway)
         elif end.status == "not_converged" and not tried:
             end, tried = minimize(problem, end.theta, effort, end.typical), True
         else:
-            blind = problem.free[~end.is_estimable(np.eye(len(problem.free)))]
-            jumps = [j for j in blind.tolist() if j in problem.model.jumps]
-            return replace(end, corner=jumps[0]) if jumps and end.corner is None else end
+            return _with_corner(end, walks)
     return replace(end, stalled=True)
