@@ -28,8 +28,8 @@ COMMANDS: dict[str, tuple[str, list[str]]] = {
         ],
     ),
     "bench": (
-        "time the fitter, a study and the widgets beside their peers",
-        [f"python tests/benchmarks/{name}.py" for name in ("speed", "study_speed", "widget_speed")],
+        "time the fitters, a study and the widgets beside their peers",
+        [f"python tests/benchmarks/{kind}speed.py" for kind in ("", "model_", "study_", "widget_")],
     ),
     "oldest": ("run the tests on the oldest supported libraries", ["python tools/oldest.py"]),
     "released": (

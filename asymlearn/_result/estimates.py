@@ -14,7 +14,6 @@ __all__ = [
 ]
 
 import math
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,18 +21,14 @@ import pandas as pd
 
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.axis import show_x
+from asymlearn._base.input.matching import index_of
 from asymlearn._base.statistics.thresholds import akaike
 from asymlearn._result.contract import Analysis, NotOffered
 
 
-@lru_cache(maxsize=16)
-def _index(names: tuple[str, ...]) -> "pd.Index[str]":
-    return pd.Index(names)
-
-
 def by_parameter(analysis: Analysis, values: Floats) -> "pd.Series[float]":
     """Label one value for each parameter."""
-    return pd.Series(values, index=_index(analysis.parameters).view(), copy=False)
+    return pd.Series(values, index=index_of(analysis.parameters).view(), copy=False)
 
 
 def params(analysis: Analysis) -> "pd.Series[float]":

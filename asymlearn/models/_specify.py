@@ -83,11 +83,12 @@ def _rows(
     """Return the columns to read, the inputs, which rows those are, and their weights."""
     by = None if by is None else attach(matcher, by, "group")
     table, refine = as_table(matcher.table), isinstance(recipe.model, Curve)
-    axes = {label: _axis(table[label], str(label), refine) for label in recipe.inputs}
+    inputs = {label: table[label] for label in recipe.inputs}
+    axes = {label: _axis(column, str(label), refine) for label, column in inputs.items()}
     response = matcher.claims.get(recipe.y_name)
     names = [recipe.y_name if label == response else label for label in table.columns]
     columns = Columns(axes, recipe.inputs, reserved=(*matcher.reserved, *names))
-    x = columns.read(table)
+    x = columns.read(inputs or table)
     used = ~np.isnan(x).any(axis=0) & ~np.isnan(y)
     if weights is not None:
         weights = as_weights(matcher.column(weights, "weights")[0], len(table))

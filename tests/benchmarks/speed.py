@@ -50,7 +50,7 @@ def peak_memory(job):
 def report(claim, value, at_least=0, at_most=np.inf):
     met = at_least <= value <= at_most
     target = f"at least {at_least}" if at_least else f"at most {at_most}"
-    print(f"  {claim:44}{value:8.2f}   {target}: {'met' if met else 'MISSED'}")
+    print(f"  {claim:44}{value:8.3g}   {target}: {'met' if met else 'MISSED'}")
     return met
 
 

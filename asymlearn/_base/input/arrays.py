@@ -93,6 +93,8 @@ def as_array(values: Any, name: str) -> Floats:
     if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "iub":
         values = values.astype(np.float64)
     values = unmasked(values)
+    if isinstance(values, pd.Series) and values.dtype == float:
+        values = values.to_numpy()  # many times quicker than leaving it to numpy
     try:
         array = np.asarray(values)
     except ValueError:

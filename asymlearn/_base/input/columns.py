@@ -4,7 +4,7 @@
 
 __all__ = ["Columns", "Layout", "groups_in", "new_points"]
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,13 +49,15 @@ class Columns:
         timed = [(str(name), axis) for name, axis in self.inputs.items() if axis.kind != "number"]
         return [f"The model reads {name} as {axis.label(name)}." for name, axis in timed]
 
-    def read(self, table: pd.DataFrame) -> Floats:
+    def read(self, table: pd.DataFrame | Mapping[Any, Any]) -> Floats:
         """Return a row for each input, then one of group numbers. Gaps and strangers are NaN."""
         rows = [self.inputs[label].measure(table[label], str(label)) for label in self.order]
         if self.by is not None:
             numbering = {group: number for number, group in enumerate(self.groups)}
-            rows.append(np.array([numbering.get(g, np.nan) for g in table[self.by]], dtype=float))
-        return np.reshape(rows, (len(rows), len(table)))
+            rows.append(
+                np.array([numbering.get(g, np.nan) for g in table[self.by].tolist()], dtype=float)
+            )
+        return np.array(rows) if rows else np.empty((0, len(table)))
 
 
 def new_points(columns: Columns, x: Any) -> tuple[Floats, "pd.Index[Any]"]:

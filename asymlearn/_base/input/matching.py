@@ -9,6 +9,7 @@ __all__ = [
     "attach",
     "find_column",
     "fold",
+    "index_of",
     "is_name",
     "labels_of",
     "list_columns",
@@ -19,6 +20,7 @@ __all__ = [
 import re
 import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, count
 from typing import Any
 
@@ -29,6 +31,21 @@ from asymlearn._base.errors import InputError, warn
 from asymlearn._base.input.arrays import unmasked
 
 
+@lru_cache(maxsize=16)
+def index_of(names: tuple[str, ...]) -> "pd.Index[str]":
+    """Return an index to take views of, since making one costs a tenth of a small fit."""
+    return pd.Index(names)
+
+
+def _is_plain(data: Mapping[Any, Any]) -> bool:
+    """Say whether named columns are all arrays of floats, of one length."""
+    floats = all(
+        type(n) is str and type(c) is np.ndarray and c.dtype == float and c.ndim == 1
+        for n, c in data.items()
+    )
+    return floats and len(set(map(len, data.values()))) == 1
+
+
 def as_table(data: Any) -> pd.DataFrame:
     """Return a DataFrame, from anything that holds named columns."""
     if isinstance(data, pd.DataFrame):
@@ -36,6 +53,10 @@ def as_table(data: Any) -> pd.DataFrame:
     if isinstance(data, np.ndarray) and data.dtype.names:
         data = {name: data[name] for name in data.dtype.names}
     if isinstance(data, Mapping):
+        if _is_plain(data):
+            return pd.DataFrame(
+                np.array([*data.values()]).T, None, index_of(tuple(data)).view(), copy=False
+            )
         data = {name: unmasked(column) for name, column in data.items()}
     try:
         return pd.DataFrame(data)

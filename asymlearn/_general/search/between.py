@@ -9,8 +9,9 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Flags, Floats
 from asymlearn._general.formula.derivatives import Formula
-from asymlearn._general.formula.function import Function
+from asymlearn._general.formula.function import Function, Rough
 from asymlearn._general.formula.model import Model
+from asymlearn._general.formula.structure import may_have_pole
 from asymlearn._general.search.regression import Regression
 
 _CUTS = np.linspace(0, 1, 9)
@@ -52,8 +53,8 @@ def travel(problem: Regression, theta: Floats) -> Floats:
 
 def _may_have_pole(model: Model) -> bool:
     if isinstance(model, Formula):
-        return any(step.kind in ("/", "^", "tan") for step in model.program)
-    return isinstance(model, Function)
+        return may_have_pole(model.program, tuple(model.inputs))
+    return isinstance(model, Function | Rough)
 
 
 def _sharpest(values: Floats) -> tuple[Floats, Floats]:

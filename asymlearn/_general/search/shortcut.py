@@ -4,6 +4,7 @@
 
 __all__ = ["Answers", "Grid", "answers_of", "from_grid"]
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._general.search.descent import Descent
+from asymlearn._general.search.minimize import by_minpack
 from asymlearn._general.search.projection import coefficients, linear_part, orthonormal
 from asymlearn._general.search.regression import Regression
 
@@ -71,7 +73,8 @@ def answers_of(descent: Descent) -> Answers:
 
 def _rivals(grid: Grid, descent: Descent, found: Answers, node: Indices, score: Floats) -> Flags:
     """Say which of each series' nodes may lie in a lower valley."""
-    rival: Flags = (score < 4 * found.rss[:, None]) & found.trusted[:, None]
+    reach = np.clip(3 * (score.min(axis=1) - found.rss), found.rss, 3 * found.rss)
+    rival: Flags = (score < (found.rss + reach)[:, None]) & found.trusted[:, None]
     rival[np.arange(len(score)), score.argmin(axis=1)] = False
     if len(rows := np.flatnonzero(rival.any(axis=1))):
         free = grid.problem.free
@@ -102,6 +105,8 @@ def from_grid(grid: Grid, y: Floats) -> Answers:
     problem, white = grid.problem, grid.problem.noise.whiten(y)
     node, score = _stretches(grid.scores(white))
     start = grid.starts(white, node[np.arange(len(y)), score.argmin(axis=1)])
+    if len(y) == 1:
+        start = by_minpack(replace(problem, y=y[0]), start[0], 30)[None]
     found = answers_of(descent := Descent(problem, start, y).run(30))
     rows, stretch = np.nonzero(_rivals(grid, descent, found, node, score))
     if len(rows):

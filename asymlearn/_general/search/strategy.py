@@ -106,6 +106,11 @@ def _quickly(strategy: Strategy, problem: Regression, given: Floats, y: Floats) 
         if grid is None or rows is not None:
             start = given[batch] if grid is None else part.theta
             part = answers_of(Descent(problem, start, y[batch]).run(min(strategy.effort, 50)))
+        if grid is not None and len(problem.free) - len(grid.linear.free) > 2:
+            total = (
+                problem.noise.whiten(y[batch] - y[batch].mean(axis=1, keepdims=True)) ** 2
+            ).sum(axis=1)
+            part.trusted[part.rss > 0.02 * total] = False
         if grid is None or strategy.grid is _no_grid:
             part.trusted[has_pole(problem, part.theta)] = False
         for whole, piece in zip(found, part, strict=True):
