@@ -140,13 +140,15 @@ book:
         - nbs/library/general/search/regression.ipynb
         - nbs/library/general/search/minimize.ipynb
         - nbs/library/general/search/refit.ipynb
+        - nbs/library/general/profiling/chart.ipynb
+        - nbs/library/general/profiling/constraints.ipynb
+        - nbs/library/general/profiling/settling.ipynb
+        - nbs/library/general/profiling/descent.ipynb
+        - nbs/library/general/profiling/strides.ipynb
+        - nbs/library/general/profiling/walk.ipynb
+        - nbs/library/general/profiling/valleys.ipynb
+        - nbs/library/general/profiling/survey.ipynb
         - nbs/library/general/inference/wald.ipynb
-        - nbs/library/general/inference/chart.ipynb
-        - nbs/library/general/inference/constraints.ipynb
-        - nbs/library/general/inference/constrained.ipynb
-        - nbs/library/general/inference/walk.ipynb
-        - nbs/library/general/inference/valleys.ipynb
-        - nbs/library/general/inference/survey.ipynb
         - nbs/library/general/inference/profile.ipynb
         - nbs/library/general/inference/crossing.ipynb
         - nbs/library/general/inference/inverse.ipynb

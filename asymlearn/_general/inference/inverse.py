@@ -10,19 +10,17 @@ import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._general.formula.order import for_new_points
-from asymlearn._general.inference.constraints import Inputs
 from asymlearn._general.inference.crossing import crossing
 from asymlearn._general.inference.profile import Profile
-from asymlearn._general.inference.walk import Point, Request, Walk
+from asymlearn._general.profiling.constraints import Inputs
+from asymlearn._general.profiling.strides import Point, Walk
+from asymlearn._general.profiling.walk import Request
 
 
 def _scales(profile: Profile, x: float, noise: float) -> tuple[float, float]:
     """Return the first stride, and the sd of the constraint."""
     chart, problem = profile.chart, profile.chart.problem
-    span, precise = (
-        float(np.ptp(problem.x)) or 1.0,
-        1 / np.abs(problem.noise.whiten(problem.y * 0 + 1)).max(),
-    )
+    span, precise = float(np.ptp(problem.x)) or 1.0, chart.noise / math.sqrt(chart.allowed)
     if math.isinf(x):
         return span, math.sqrt(noise) or 1e-4 * precise
     nudge = 1e-6 * (min(abs(x), span) or span) + 1e-9 * abs(x)
@@ -52,7 +50,7 @@ def invert(profile: Profile, height: float, noise: float) -> list[float]:
     stops = np.quantile(known, np.linspace(0, 1, 5)).tolist()
 
     def walk(start: Point, sign: int) -> Walk:
-        return Walk(0, [start], sign * step, sign * math.inf, stops[:], horizon)
+        return Walk(0, [start], sign * step, sign * math.inf, stops, horizon, np.unique(known))
 
     _ = profile.skeleton
     if places:

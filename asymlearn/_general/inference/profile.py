@@ -15,10 +15,10 @@ from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import warn
 from asymlearn._base.input.arrays import Floats
 from asymlearn._general.formula.model import Model
-from asymlearn._general.inference.chart import Chart
-from asymlearn._general.inference.constraints import Constraint, Expressions, Means
-from asymlearn._general.inference.survey import Survey
-from asymlearn._general.inference.walk import Point, Walk
+from asymlearn._general.profiling.chart import Chart
+from asymlearn._general.profiling.constraints import Constraint, Expressions, Means
+from asymlearn._general.profiling.strides import Point, Walk
+from asymlearn._general.profiling.survey import Survey
 from asymlearn._general.search.minimize import Optimum
 
 
@@ -54,19 +54,11 @@ def _both_ways(survey: Survey, who: int, target: _Target) -> list[Walk]:
     stops = [float(np.median(chart.problem.y)), *places] if target.is_named else []
     start, horizon = Point(value, 0.0, chart.centre, chart.blur), 1e4 * max(step, abs(value))
     further = partial(_furthest, survey, target)
-    return [
-        Walk(
-            who,
-            [start],
-            s * step,
-            s * math.inf,
-            stops[:],
-            horizon,
-            further,
-            chart.centre + s * move,
-        )
-        for s in (-1, 1)
-    ]
+    corners, walks = np.unique(x[:1]) if target.is_named else np.empty(0), []
+    for sign in (-1, 1):
+        walks.append(walk := Walk(who, [start], sign * step, sign * math.inf, stops, horizon))
+        walk.further, walk.guess, walk.corners = further, chart.centre + sign * move, corners
+    return walks
 
 
 def _parameter_walks(survey: Survey, j: int) -> list[Walk]:

@@ -1,0 +1,1 @@
+"""Walks through the acceptable fits of any model, to the profile limits of a quantity."""
