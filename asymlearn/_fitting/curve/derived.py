@@ -19,7 +19,7 @@ from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.quantity import Quantity, as_quantity
 from asymlearn._general.inference.bootstrap import percentiles
 from asymlearn._general.inference.profile import Profile
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.regression import unbounded
 from asymlearn._result.contract import Analysis, Derived
 

@@ -21,7 +21,7 @@ from asymlearn._fitting.curve.notes import unit_remarks
 from asymlearn._fitting.model.adapter import ModelAnalysis
 from asymlearn._general.formula.model import Model
 from asymlearn._general.formula.quantity import Quantity
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Derived, Local
 from asymlearn._result.joint import RegionTest
 

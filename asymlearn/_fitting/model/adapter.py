@@ -26,7 +26,7 @@ from asymlearn._general.inference.crossing import crossing
 from asymlearn._general.inference.inverse import invert
 from asymlearn._general.inference.profile import Profile
 from asymlearn._general.inference.wald import parameter_loadings, unit_loadings
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Analysis, Derived, Local
 from asymlearn._result.joint import RegionTest
 

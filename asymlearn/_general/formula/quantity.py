@@ -11,7 +11,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from asymlearn._base.errors import InputError
-from asymlearn._general.formula.derivatives import ARITY, Formula
+from asymlearn._general.formula.derivatives import Formula
+from asymlearn._general.formula.operations import ARITY
 from asymlearn._general.formula.parser import Program, Step, names_in, parse
 
 _BACKTICK = "\ue060"  # stands for a backtick inside a name

@@ -16,7 +16,7 @@ from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._general.formula.order import for_new_points, is_function
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 
 _Miss = Callable[[Floats], Floats]  # in units of the size of y
 

@@ -19,7 +19,7 @@ from asymlearn._general.profiling.chart import Chart
 from asymlearn._general.profiling.constraints import Constraint, Expressions, Means
 from asymlearn._general.profiling.strides import Point, Walk
 from asymlearn._general.profiling.survey import Survey
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 
 
 class _Target(NamedTuple):

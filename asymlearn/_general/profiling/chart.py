@@ -12,7 +12,7 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits, lengths
 from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._general.formula.order import for_new_points, is_function
-from asymlearn._general.search.minimize import Optimum
+from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.regression import Regression
 
 
@@ -35,11 +35,14 @@ def _within_domain(problem: Regression, theta: Floats) -> Regression:
 
 def _linear(problem: Regression, theta: Floats, typical: Floats) -> Indices:
     """Return free parameters without bounds that enter linearly, all together."""
+    is_open = np.isinf(problem.lower) & np.isinf(problem.upper)
+    if problem.model.linear:
+        return np.intersect1d(problem.free[is_open[problem.free]], problem.model.linear)
     slopes, found = problem.expand(theta, 1)[1], list[int]()
     moves = np.outer([1.7, -2.3], np.where(theta == 0, typical, theta))
     moves *= 1 + np.cos(np.arange(len(theta))) / 5
     for i, j in enumerate(problem.free):
-        if np.isinf([problem.lower[j], problem.upper[j]]).all() and slopes[:, i].any():
+        if is_open[j] and slopes[:, i].any():
             places, before = problem.free[[*found, i]], slopes[:, [*found, i]]
             moved = theta + moves * np.isin(np.arange(len(theta)), places)
             after = replace(problem, free=places).expand(moved, 1)[1]

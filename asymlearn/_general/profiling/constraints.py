@@ -84,9 +84,12 @@ class Means(Constraint):
 
     def expand(self, theta: Floats, demands: Demands, order: int) -> list[Floats]:
         found, points = super().expand(theta, demands, order), self.where(demands)
+        free = self.chart.problem.free
+        if self.model.pointwise:
+            return [part[:, 0] for part in self.model.expand(theta, points[..., None], free, order)]
         size = 1 if self.chart.is_slow else 32
         for rows in (slice(first, first + size) for first in range(0, len(theta), size)):
-            parts = self.model.expand(theta[rows], points[:, rows], self.chart.problem.free, order)
+            parts = self.model.expand(theta[rows], points[:, rows], free, order)
             for whole, part in zip(found, parts, strict=True):
                 whole[rows] = np.diagonal(part).T
         return found
