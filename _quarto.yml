@@ -151,6 +151,7 @@ book:
         - nbs/library/general/search/between.ipynb
         - nbs/library/general/search/survey.ipynb
         - nbs/library/general/search/shortcut.ipynb
+        - nbs/library/general/profiling/nearby.ipynb
         - nbs/library/general/profiling/chart.ipynb
         - nbs/library/general/profiling/constraints.ipynb
         - nbs/library/general/profiling/settling.ipynb

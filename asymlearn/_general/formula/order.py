@@ -35,17 +35,23 @@ def _undisturbed(
 ) -> list[Floats]:
     fitted = model.value(theta, known)
     found = [part + np.nan for part in empty_expansion(theta, new.shape[1], len(free), order)]
-    waiting = [np.flatnonzero(np.isfinite(new).all(axis=0))] * int(np.isfinite(fitted).all())
+    rows = np.argsort(new[0])
+    waiting = [rows[np.isfinite(new).all(axis=0)[rows]]] * int(np.isfinite(fitted).all())
+
+    def attempt(rows: Indices, order: int) -> list[Floats] | None:
+        again, parts = _merged(model, theta, known, new[:, rows], free, order)
+        slack = 1e-2 * np.ptp(fitted) + 1e-9 * np.abs(fitted).max()
+        return parts if np.abs(again - fitted).max() <= slack else None
+
     while waiting:
         rows = waiting.pop()
-        again, parts = _merged(model, theta, known, new[:, rows], free, order)
-        if np.abs(again - fitted).max() <= 1e-2 * np.ptp(fitted) + 1e-9 * np.abs(fitted).max():
+        if parts := attempt(rows, order):
             for whole, part in zip(found, parts, strict=True):
                 whole[rows] = part
         elif len(rows) > 1:
-            early = new[0, rows] < known[0].min()
-            mixed = early.any() and not early.all()
-            waiting += [rows[early], rows[~early]] if mixed else np.array_split(rows, 2)
+            outside = new[0, rows[-1]] < known[0].min() or new[0, rows[0]] > known[0].max()
+            if not outside or attempt(rows[:1], 0) or attempt(rows[-1:], 0):
+                waiting += np.array_split(rows, 2)
     return found
 
 

@@ -155,12 +155,12 @@ def crossing(best: Optimum, height: float) -> tuple[float, list[float]]:
     root, closest, least = _among(miss, known, height)
     if root is not None:
         return root, []
-    sides, places = [], [closest, *np.quantile(known, [0, 0.5, 1])]
+    sides, places = [], [closest]
     for end, step in ((known.max(), span), (known.min(), -span)):
         sides.append(side := _follow(miss, end, step, is_function(model)))
         if side.root is not None and not side.turns:
             return side.root, []
-        far = [1, 30] if is_function(model) else [0.3, 1, 3, 30, 1e4, 1e12]
+        far = [1, 30] if is_function(model) else [-0.5, 0, 0.3, 1, 3, 30, 1e4, 1e12]
         places += [] if side.has_pole else [side.closest, *(end + step * np.array(far))]
     if reached := [(side.turns, side.root) for side in sides if side.root is not None]:
         return min(reached, key=lambda pair: pair[0])[1], []

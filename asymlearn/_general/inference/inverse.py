@@ -22,7 +22,7 @@ def _scales(profile: Profile, x: float, noise: float) -> tuple[float, float]:
     chart, problem = profile.chart, profile.chart.problem
     span, precise = float(np.ptp(problem.x)) or 1.0, chart.noise / math.sqrt(chart.allowed)
     if math.isinf(x):
-        return span, math.sqrt(noise) or 1e-4 * precise
+        return span, math.sqrt(noise) or chart.grip * precise
     nudge = 1e-6 * (min(abs(x), span) or span) + 1e-9 * abs(x)
     points = np.array([[x, x + nudge]])
     model = for_new_points(problem.model, problem.x)
@@ -31,31 +31,40 @@ def _scales(profile: Profile, x: float, noise: float) -> tuple[float, float]:
     step = float(
         np.fmin(width * nudge / np.abs(beside - here), max(span, abs(x - problem.x.mean())))
     )
-    sd = 1e-4 * min(width / math.sqrt(chart.allowed) or precise, precise)
+    sd = chart.grip * min(width / math.sqrt(chart.allowed) or precise, precise)
     return max(step or 1e-3 * span, 4 * math.ulp(x)), math.sqrt(noise) or sd
+
+
+def _accepted(
+    profile: Profile, height: float, places: list[float], noise: float, sd: float
+) -> list[Point]:
+    """Return a fit for each place at which some acceptable curve has the height."""
+    chart = profile.chart
+    points = [Point(place, 0.0, chart.centre) for place in places]
+    loose = noise or 0.1 * chart.noise**2 / chart.allowed
+    for variance, leeway in ((loose, math.sqrt(loose)), (noise, sd)):
+        inputs = Inputs(chart, np.array([height]), np.array([variance]))
+        walk = Walk(0, points, 1.0, math.inf, [], math.inf)
+        asked = [(walk, Request(p.value, [p.theta], not chart.is_slow)) for p in points]
+        found = profile.answer(inputs, asked, lambda *_, leeway=leeway: leeway) if asked else []
+        points = [point for point in found if point.z <= 1]
+    return points
 
 
 @allow_limits
 def invert(profile: Profile, height: float, noise: float) -> list[float]:
     """Return the one input at which the mean is `height`, and its profile limits."""
-    chart, known = profile.chart, profile.chart.problem.x[0]
+    chart, known, _ = profile.chart, profile.chart.problem.x[0], profile.skeleton
     x, places = crossing(profile.optimum, height)
     step, sd = _scales(profile, x, noise)
-    near = np.array([x if math.isfinite(x) else known.mean()])
-    inputs, starts = (
-        Inputs(chart, np.array([height]), near, np.array([noise])),
-        [Point(x, 0.0, chart.centre, chart.blur)],
-    )
-    horizon = max(step, float(np.ptp(known))) * (30 if chart.is_slow else 1e4)
-    stops = np.quantile(known, np.linspace(0, 1, 5)).tolist()
-
-    def walk(start: Point, sign: int) -> Walk:
-        return Walk(0, [start], sign * step, sign * math.inf, stops, horizon, np.unique(known))
-
-    _ = profile.skeleton
-    if places:
-        asked = [(walk(starts[0], 1), Request(place, [chart.centre], True)) for place in places]
-        starts = [p for p in profile.answer(inputs, asked, lambda *_: sd) if p.z <= 1]
-    if not starts:
+    starts = [Point(x, 0.0, chart.centre, chart.blur)]
+    if math.isinf(x) and not (starts := _accepted(profile, height, places, noise, sd)):
         return [x, x, x]
-    return [x, *profile.run(inputs, [walk(starts[0], -1), walk(starts[-1], 1)], lambda *_: sd)[0]]
+    horizon = max(step, float(np.ptp(known))) * (10 if chart.is_slow else chart.horizon)
+    stops = np.quantile(known, np.linspace(0, 1, 5)).tolist()
+    walks = [
+        Walk(0, [start], sign * step, sign * math.inf, stops, horizon, np.unique(known))
+        for start, sign in ((starts[0], -1), (starts[-1], 1))
+    ]
+    inputs = Inputs(chart, np.array([height]), np.array([noise]))
+    return [x, *profile.run(inputs, walks, lambda *_: sd)[0]]

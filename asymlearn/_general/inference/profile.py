@@ -52,7 +52,10 @@ def _both_ways(survey: Survey, who: int, target: _Target) -> list[Walk]:
     move = np.nan_to_num(chart.axes @ (loadings / width) * step / width)
     places = np.quantile(x[0], [0, 0.5, 1]).tolist() if len(x) else []
     stops = [float(np.median(chart.problem.y)), *places] if target.is_named else []
-    start, horizon = Point(value, 0.0, chart.centre, chart.blur), 1e4 * max(step, abs(value))
+    start, horizon = (
+        Point(value, 0.0, chart.centre, chart.blur),
+        chart.horizon * max(step, abs(value)),
+    )
     further = partial(_furthest, survey, target)
     corners, walks = np.unique(x[:1]) if target.is_named else np.empty(0), []
     for sign in (-1, 1):
@@ -105,7 +108,8 @@ class Profile(Survey):
         def leeway(walk: Walk, trial: float) -> float:
             size = abs(trial) or 1e-5 * abs(walk.trail[-1].value)
             size = min(abs(trial - walk.trail[0].value), size) or abs(walk.step)
-            return math.sqrt(targets[walk.who].noise) or 1e-4 * size / math.sqrt(self.chart.allowed)
+            binding = self.chart.grip * size / math.sqrt(self.chart.allowed)
+            return math.sqrt(targets[walk.who].noise) or binding
 
         _ = self.skeleton
         walks = [walk for pair in enumerate(targets) for walk in _both_ways(self, *pair)]

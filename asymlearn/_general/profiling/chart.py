@@ -12,6 +12,7 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits, lengths
 from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._general.formula.order import for_new_points, is_function
+from asymlearn._general.profiling.nearby import Nearby
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.regression import Regression
 
@@ -98,6 +99,13 @@ class Chart:
         self.blur = math.sqrt(problem.rounding / self.allowed) / 16
         self.most_blur = 1e-4 + 1000 * self.blur
         self.is_slow = is_function(problem.model)
+        if self.is_slow:
+            distance = np.minimum(10 * self.reach, self.size / 2)
+            distance[self.linear] = np.inf
+            self.problem = replace(self.problem, model=Nearby(problem, self.centre, distance))
+        self.finest = 1e-7 if self.is_slow else 1e-10  # the least fall that is worth a step
+        self.grip = 1e-3 if self.is_slow else 1e-4  # how closely an equation is held
+        self.horizon = 100 if self.is_slow else 1e4  # in steps: how far is far
         work = problem.noise.root.size * max(len(problem.free), 1) ** 2
         self.breadth = int(np.clip(4e5 // work, 4, 8 if self.is_slow else 48))
 

@@ -98,8 +98,8 @@ class Means(Constraint):
 class Inputs(Means):
     """The input at which the mean, or a new reading, has each of some heights."""
 
-    def __init__(self, chart: Chart, heights: Floats, near: Floats, noise: Floats) -> None:
-        super().__init__(chart, near[None], noise)
+    def __init__(self, chart: Chart, heights: Floats, noise: Floats) -> None:
+        super().__init__(chart, np.full((1, len(heights)), chart.problem.x.mean()), noise)
         self.heights = heights
 
     def goal(self, demands: Demands) -> Floats:

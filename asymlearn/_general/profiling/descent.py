@@ -68,7 +68,7 @@ def _descend(
             break
         now = fits.take(rows)
         theta, length, promised, whole = _step(chart, now, radius[rows], in_logs[rows])
-        enough = tolerance(now, rough)
+        enough = tolerance(chart, now, rough)
         settled[rows] = done = ~(whole > enough)
         if done.all():
             break
@@ -77,6 +77,7 @@ def _descend(
         gain = (fits.excess[rows] - after.excess) / promised
         fits.put(rows[gain > 0], after.take(gain > 0))
         longer = np.maximum(radius[rows], length * np.where(gain > 0.7, 3, 1))
+        longer = np.minimum(longer, 1.5 if chart.is_slow else 100)
         radius[rows] = np.where(gain > 0.25, longer, length / np.where(gain > 0, 2, 4))
         is_small = promised < enough[~done] / 8
         in_logs[rows] ^= ~(gain > 0.25) | is_small
@@ -121,7 +122,9 @@ def refit_under(
     chart, fits = constraint.chart, settle(constraint, starts, demands, rough)
     rows = best_of(fits.excess, rivals)
     fits, demands = fits.take(rows), demands.take(rows)
-    settled, stalled = _descend(constraint, fits, demands, rough, 40)
+    settled, stalled = _descend(
+        constraint, fits, demands, rough, 12 if rough and chart.is_slow else 40
+    )
     logs = np.abs(np.log(np.abs(np.where(fits.theta == 0, 1, fits.theta))))
     extreme = (logs > 650).any(axis=1) | (fits.blur > chart.most_blur / 50)
     cornered = np.flatnonzero(stalled & ~extreme & (fits.excess > 0.9))

@@ -43,6 +43,17 @@ def _newton_trials(
     return np.clip(trials, chart.problem.lower, chart.problem.upper)
 
 
+def _misses(constraint: Constraint, trials: Floats, demands: Demands, enough: Floats) -> Floats:
+    """Return how far each trial is from its goal. A slow model stops at one that is near enough."""
+    misses, goal = np.full(trials.shape[:2], np.inf), constraint.goal(demands)
+    for kinds in np.eye(5, dtype=bool) if constraint.chart.is_slow else [np.ones(5, dtype=bool)]:
+        wanted = kinds[:, None] & (misses.min(axis=0) > enough) & np.isfinite(trials).all(axis=2)
+        if len(rows := np.nonzero(wanted)[1]):
+            reached = constraint.expand(trials[wanted], demands.take(rows), 0)[0]
+            misses[wanted] = np.fmin(np.abs(reached - goal[rows]), np.inf)
+    return misses
+
+
 def _restore(constraint: Constraint, theta: Floats, demands: Demands) -> Floats:
     """Return points nearby that satisfy the constraints, as nearly as they can be."""
     theta, chart = theta.copy(), constraint.chart
@@ -52,14 +63,12 @@ def _restore(constraint: Constraint, theta: Floats, demands: Demands) -> Floats:
             break
         own = demands.take(rows)
         goal, (value, slopes) = constraint.goal(own), constraint.expand(theta[rows], own, 1)
-        close = 1e-6 * own.sd * math.sqrt(chart.allowed) + 4 * _EPSILON * np.abs(goal)
+        close = own.sd * math.sqrt(chart.allowed * chart.finest) + 4 * _EPSILON * np.abs(goal)
         if not (off := np.abs(goal - value) > close).any():
             break
         rows, goal, value = rows[off], goal[off], value[off]
         trials = _newton_trials(chart, theta[rows], value, slopes[off], goal)
-        reached = constraint.expand(np.vstack([*trials]), demands.take(np.tile(rows, 5)), 0)[0]
-        misses = np.where(np.isfinite(trials).all(axis=2), reached.reshape(5, -1) - goal, np.inf)
-        misses = np.fmin(np.abs(misses), np.inf)
+        misses = _misses(constraint, trials, demands.take(rows), np.abs(goal - value) / 10)
         closer = misses.min(axis=0) < np.abs(goal - value)
         theta[rows[closer]] = trials[misses.argmin(axis=0), np.arange(len(rows))][closer]
         rows = rows[closer & (misses.min(axis=0) > close[off])]
@@ -135,10 +144,10 @@ def _linearise(constraint: Constraint, theta: Floats, demands: Demands) -> Refit
     return Refits(theta, excess, blur, np.linalg.qr(padded, mode="r"), scale[:, chart.order])
 
 
-def tolerance(fits: Refits, rough: bool) -> Floats:
+def tolerance(chart: Chart, fits: Refits, rough: bool) -> Floats:
     """Return the fall in each excess that is not worth a further step."""
     share = np.where(fits.excess > 1, 0.1, 1e-3) if rough else 1e-3
-    return share * np.abs(fits.excess - 1) + (2e-5 if rough else 1e-10) + fits.blur
+    return share * np.abs(fits.excess - 1) + (2e-5 if rough else chart.finest) + fits.blur
 
 
 def with_linear(chart: Chart, fits: Refits, move: Floats) -> Floats:
@@ -156,7 +165,7 @@ def settle(constraint: Constraint, theta: Floats, demands: Demands, rough: bool)
     fits = _linearise(constraint, _restore(constraint, theta, demands), demands)
     for _ in range(4):
         gain = (fits.triangle[:, : len(chart.linear), -1] ** 2).sum(axis=1)
-        if not len(rows := np.flatnonzero(gain > tolerance(fits, rough) / 4)):
+        if not len(rows := np.flatnonzero(gain > tolerance(chart, fits, rough) / 4)):
             break
         own = demands.take(rows)
         theta = with_linear(chart, fits.take(rows), np.zeros((len(rows), len(chart.curved))))

@@ -18,8 +18,8 @@ from asymlearn._general.profiling.strides import Point, Walk
 from asymlearn._general.profiling.valleys import other_valleys, spread
 from asymlearn._general.profiling.walk import Request, limit_of
 
-# The sd of the constraint at a trial value. Parameters are held exactly, and have None.
-Leeway = Callable[[Walk, float], float] | None
+# The sd of the constraint, given a walk and a trial value. A parameter is held, and has None.
+Leeway = Callable[..., float] | None
 _Asked = list[tuple[Walk, Request]]
 
 
