@@ -162,6 +162,7 @@ book:
         - nbs/library/general/profiling/constraints.ipynb
         - nbs/library/general/profiling/settling.ipynb
         - nbs/library/general/profiling/descent.ipynb
+        - nbs/library/general/profiling/inland.ipynb
         - nbs/library/general/profiling/strides.ipynb
         - nbs/library/general/profiling/walk.ipynb
         - nbs/library/general/profiling/valleys.ipynb

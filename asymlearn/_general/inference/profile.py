@@ -13,6 +13,7 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._general.formula.model import Model
 from asymlearn._general.profiling.chart import Chart
 from asymlearn._general.profiling.constraints import Constraint, Expressions, Means
+from asymlearn._general.profiling.inland import inland
 from asymlearn._general.profiling.strides import Point, Walk
 from asymlearn._general.profiling.survey import Survey
 from asymlearn._general.profiling.valleys import spread
@@ -60,7 +61,7 @@ def _both_ways(survey: Survey, who: int, target: _Target) -> list[Walk]:
     step = min(width if 0 < width < math.inf else abs(value) / 10 or 1.0, target.longest)
     step = max(step, 4 * math.ulp(value))
     move = np.nan_to_num(chart.axes @ (loadings / width) * step / width)
-    start, walks = Point(value, 0.0, chart.centre, chart.blur), []
+    start, walks = Point(value, chart.z, chart.centre, chart.blur), []
     for sign in (-1, 1):
         horizon = chart.horizon * max(step, abs(value))
         walks.append(walk := Walk(who, [start], sign * step, sign * math.inf, [], horizon))
@@ -83,11 +84,15 @@ def _parameter_walks(survey: Survey, j: int) -> list[Walk]:
     return [down, up]
 
 
+def _around(limits: Floats, values: Sequence[float]) -> Floats:
+    return np.column_stack([np.fmin(limits[:, 0], values), np.fmax(limits[:, 1], values)])
+
+
 class Profile(Survey):
     """The parameters whose sum of squares is within `allowed` of the least."""
 
     def __init__(self, optimum: Optimum, allowed: float) -> None:
-        super().__init__(Chart(optimum, allowed))
+        super().__init__(Chart(inland(optimum, allowed), allowed, optimum.rss))
         self.optimum = optimum
 
     def check_was_least(self) -> None:
@@ -112,7 +117,8 @@ class Profile(Survey):
         rest = sorted(set(places) - set(self.skeleton))
         walks = [walk for j in rest for walk in _parameter_walks(self, j)]
         found = dict(zip(rest, self.run(Constraint(self.chart), walks, None), strict=True))
-        return np.array([found[j] if j in found else self.skeleton[j] for j in places])
+        limits = np.array([found[j] if j in found else self.skeleton[j] for j in places])
+        return _around(limits, self.optimum.theta[list(places)].tolist())
 
     def _limits(self, constraint: Constraint, targets: list[_Target]) -> Floats:
         def leeway(walk: Walk, trial: float) -> float:
@@ -123,7 +129,8 @@ class Profile(Survey):
 
         _ = self.skeleton
         walks = [walk for pair in enumerate(targets) for walk in _both_ways(self, *pair)]
-        return self.run(constraint, walks, leeway)
+        estimates = [target.measure(self.optimum.theta[None])[0] for target in targets]
+        return _around(self.run(constraint, walks, leeway), estimates)
 
     def _targets(self, model: Model, points: Floats) -> list[_Target]:
         def measure(i: int, theta: Floats) -> Floats:

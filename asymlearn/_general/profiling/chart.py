@@ -75,23 +75,26 @@ def _breaks(problem: Regression, theta: Floats, curved: Indices) -> Indices:
     if (known := problem.model.corners) is None:
         known = tuple(problem.free[~problem.expand(theta, 1)[1].any(axis=0)])
     low, high = problem.x.min(axis=1)[:, None], problem.x.max(axis=1)[:, None]
-    return np.intersect1d(curved[((low <= theta) & (theta <= high)).any(axis=0)[curved]], known)
+    is_among = ((low <= theta) & (theta <= high)).any(axis=0)
+    return curved[is_among[curved] & np.isin(curved, known)]
 
 
 class Chart:
     """The surroundings of an estimate, out to a rise of `allowed` in the sum of squares."""
 
     @allow_limits
-    def __init__(self, optimum: Optimum, allowed: float) -> None:
-        self.centre, self.least, self.typical = optimum.theta, optimum.rss, optimum.typical
+    def __init__(self, optimum: Optimum, allowed: float, least: float | None = None) -> None:
+        self.centre, self.typical = optimum.theta, optimum.typical
+        self.least = optimum.rss if least is None else least  # if the centre is not the best fit
         self.problem = problem = _within_domain(optimum.regression, self.centre)
         self.allowed = allowed + 1e4 * problem.rounding
+        self.z = math.sqrt(max(optimum.rss - self.least, 0) / self.allowed)  # of the centre
         self.linear = _linear(problem, self.centre, self.typical)
         self.curved = np.setdiff1d(problem.free, self.linear)
         self.breaks = _breaks(problem, self.centre, self.curved)
         self.order = np.searchsorted(problem.free, np.append(self.linear, self.curved))
         self._measure(optimum.directions[0])
-        if not optimum.directions[1].size:
+        if not (optimum.directions[1].size or optimum.runaway):
             self.problem = _without_mirrors(problem, self.centre, self.linear, self.reach)
         self._choose_effort()
 
@@ -99,7 +102,14 @@ class Chart:
         problem, unit = self.problem, math.sqrt(self.allowed)
         self.axes = np.zeros((len(self.centre), root.shape[1]))  # of the Wald ellipsoid
         self.axes[problem.free] = root * unit
-        self.size, width = np.where(self.centre == 0, self.typical, np.abs(self.centre)), lengths(self.axes)
+        for j in self.breaks[lengths(self.axes)[self.breaks] < 1e-9 * np.abs(self.centre[self.breaks])]:
+            # A threshold has no axis of its own, so we lend it one.
+            own = (np.arange(len(self.centre)) == j) * np.ptp(problem.x, axis=1).max() / 20
+            self.axes = np.column_stack([self.axes, own])
+        self.size, width = (
+            np.where(self.centre == 0, self.typical, np.abs(self.centre)),
+            lengths(self.axes),
+        )
         width = np.where(width > 0, width, self.size / 10)
         self.reach = np.minimum(width, np.maximum(self.size, self.typical))
         weight = np.abs(problem.noise.whiten(np.ones(len(problem.y)))).max()

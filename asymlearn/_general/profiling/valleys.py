@@ -6,7 +6,7 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits, lengths
 from asymlearn._base.input.arrays import Floats
 from asymlearn._general.profiling.chart import Chart
-from asymlearn._general.profiling.constraints import Constraint, Demands
+from asymlearn._general.profiling.constraints import Constraint, holding
 from asymlearn._general.profiling.descent import refit_under
 
 
@@ -44,10 +44,8 @@ def other_valleys(chart: Chart) -> Floats:
     starts = fan(chart) if 0 < len(chart.curved) <= 12 else np.empty((0, len(chart.centre)))
     curves = [problem.expand(chart.centre, 0)[0]]
     for batch in problem.batches(len(starts)):
-        count = len(starts[batch])
-        held = np.zeros(starts[batch].shape, dtype=bool)
-        free = Demands(np.zeros(count, dtype=np.intp), np.zeros(count), np.ones(count), held)
-        fits = refit_under(Constraint(chart), starts[batch], free, np.arange(count), True)
+        free = holding(np.zeros(starts[batch].shape, dtype=bool))
+        fits = refit_under(Constraint(chart), starts[batch], free, np.arange(len(free.who)), rough=True)
         if fits.excess.min() < -0.5:
             return starts[:0]
         theta = fits.theta[fits.ended & (fits.excess < 1)]

@@ -83,7 +83,8 @@ def _is_endless(walk: Walk) -> bool:
     if math.isfinite(walk.bound) or (outside and outside.z < math.inf and not outside.is_extreme):
         return False
     distance = abs(last.value - first.value)
-    if distance > 1e300 or (distance > walk.horizon and _has_levelled(walk.trail, first.value)):
+    horizon = walk.horizon * (1 if last.z > 0.01 else 1000)  # a dead parameter may yet wake
+    if distance > 1e300 or (distance > horizon and _has_levelled(walk.trail, first.value)):
         return True
     nearer = [p for p in walk.trail if abs(p.value - first.value) < distance / 7]
     if len(nearer) < 2 or last.z < 0.05 or walk.ahead(0, last.value):
