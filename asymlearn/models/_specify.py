@@ -149,8 +149,6 @@ def _natural_bounds(recipe: Recipe, x: Floats) -> dict[str, Any]:
 
 def _check_counts(problem: Regression) -> None:
     model, n, count = problem.model, len(problem.y), len(problem.free)
-    if not model.names:
-        raise InputError("The model has no parameters: every name in it is a column.")
     if isinstance(model, Grouped) and problem.noise.root.ndim == 1:
         needed = np.isin(model.places, problem.free).sum(axis=1)
         if (np.bincount(problem.x[-1].astype(np.intp)) >= needed).any():
@@ -198,6 +196,8 @@ def pose(
     for labels in covariance.axes if isinstance(covariance, pd.DataFrame) else ():
         matcher.pair(labels)
     full, n = _with_groups(recipe.model, columns, shared), points.shape[1]
+    if not full.names:
+        raise InputError("The model has no parameters: every name in it is a column.")
     limits, constants = (
         _bounds(_natural_bounds(recipe, points) | ranges, full),
         _values(held, full, "fixed"),

@@ -229,9 +229,11 @@ class TestTrouble:
             f.bias()
 
     def test_a_start_on_a_plateau(self):
+        model, start = "y ~ a*(1 - exp(-k*(x + 1)))", {"a": 1, "k": 500}
         with pytest.warns(al.FitWarning):
-            f = al.fit_model("y ~ a*(1 - exp(-k*(x + 1)))", DATA, start={"a": 1, "k": 500})
-        assert (f.status, f.stderr["k"]) == ("unidentifiable", math.inf)
+            f = al.fit_model(model, DATA, start=start, max_evaluations=5000)
+        assert (f.status, f.stderr["k"]) == ("not_converged", math.inf)
+        assert al.fit_model(model, DATA, start=start).status == "ok"
 
     @pytest.mark.parametrize(
         ("model", "y", "options"),
@@ -249,7 +251,7 @@ class TestTrouble:
     def test_no_minimum_is_never_called_a_good_fit(self, model, y, options):
         with pytest.warns(al.FitWarning):
             f = al.fit_model(model, {"x": X, "y": y}, **options)
-        assert f.status in ("not_converged", "unidentifiable")
+        assert f.status == ("not_converged" if model == CURVE else "no_optimum")
         assert np.isinf(f.stderr).any()
         assert f.status in f.summary()
         assert f.plot().axes

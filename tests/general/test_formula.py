@@ -95,7 +95,7 @@ def test_an_overflow_in_a_denominator_has_derivatives_of_zero():
     [
         ("y ~ a*z", "'z', with no start"),
         ("y ~ a*X", "exactly"),
-        ("y ~ b*x", "'b', with no start"),
+        ("y ~ b*x", "start has 'a', but the parameters are b"),
         ("y ~ x", "no parameters"),
         ("y = a*x", "~"),
         ("a*x", "~"),

@@ -69,7 +69,12 @@ def others():
             lambda: al.fit_exponentials(X, Y, 1, method="difference", steps=10**9),
             lambda: al.fit_model("y ~ asymptotic(x)", {"x": X, "y": Y}, max_evaluations=10**30),
             lambda: al.fit_model("y ~ asymptotic(x)", {"x": rows, "y": rows}, by=rows),
-            lambda: al.fit_model("y ~ asymptotic(x)", {"x": rows, "y": rows}, by=rows % 2000),
+            lambda: al.fit_model(
+                "y ~ a + b*x",
+                {"x": rows % 7, "y": rows % 11},
+                by=rows % 2000,
+                start={"a": 0, "b": 0},
+            ).conf_region(),
             lambda: al.study.run(10, 50, 0.5, replicates=10**7 + 1),
             lambda: al.study.run(10**6, 50, 0.5, replicates=10**7),
             lambda: al.study.run(range(3, 10**10), 50, 0.5),

@@ -145,7 +145,7 @@ class _Errors:
         return np.hstack([own.reshape(len(places), -1), rows[:, shared]])
 
     def covariance(self) -> Floats:
-        unknown = np.isinf(self.rows).any(axis=1)
+        unknown = np.isinf(lengths(self.rows))
         rows, shared, places = (
             np.where(unknown[:, None], 0, self.rows),
             self.model.shared,
@@ -262,7 +262,7 @@ class GroupsAnalysis(Analysis):
             return None
         found, regular = np.full(len(self.parameters), np.nan), np.equal(self.fits.statuses, "ok")
         found[self.model.places[regular]] = unit_bias(self.fits, self._errors.spread)[regular]
-        return found * self.sigma**2
+        return np.asarray(found * self.sigma**2)
 
     def predict(self, points: Floats) -> Floats:
         return for_new_points(self.model, self.points).value(self.fits.theta, points)

@@ -86,7 +86,9 @@ class SingleAnalysis(ModelAnalysis):
         rss = np.bincount(
             self.points[-1].astype(np.intp), self.problem.expand(self.optimum.theta, 0)[0] ** 2
         )
-        return groups_table(self.task, self.optimum.theta, rss, [self.status] * len(rss))
+        return groups_table(
+            self.task, self.optimum.theta, rss.astype(float), [self.status] * len(rss)
+        )
 
     def cautions(self) -> list[str]:
         return warnings_of(self.found, self.parameters, self.task.recipe.named)

@@ -128,4 +128,5 @@ class Grouped(Model):
             found[1][..., rows, columns] = parts[0]
         if order == 2:
             found[2][..., rows[..., None], columns[..., None], columns[:, None]] = parts[1]
-        return [value, *(part[..., *[slice(-1)] * k] for k, part in enumerate(found) if k)]
+        cuts: list[Any] = [np.s_[..., :-1], np.s_[..., :-1, :-1]]
+        return [value, *(part[cut] for part, cut in zip(found[1:], cuts, strict=False))]

@@ -33,7 +33,8 @@ _FUNCTIONS: dict[str, Any] = {
     "min": np.minimum,
     "max": np.maximum,
 }
-OPERATIONS = _ARITHMETIC | _FUNCTIONS | CONDITIONS | {"negative": np.negative, "ifelse": _ifelse}
+OPERATIONS: dict[str, Any] = _ARITHMETIC | _FUNCTIONS | CONDITIONS
+OPERATIONS |= {"negative": np.negative, "ifelse": _ifelse}
 ARITY: dict[str, int] = {name: function.nin for name, function in _FUNCTIONS.items()}
 ARITY |= {"pmin": 2, "pmax": 2, "ifelse": 3}
 

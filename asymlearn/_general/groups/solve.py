@@ -59,8 +59,8 @@ def is_too_small(problem: Regression) -> bool:
 
 
 def _any_fit(strategy: Strategy, problem: Regression, given: Floats) -> Floats:
-    starts = given[None]
-    if np.isnan(given).any() and (starts := strategy.grid(problem, given)) is None:
+    starts = strategy.grid(problem, given) if np.isnan(given).any() else given[None]
+    if starts is None:
         starts = draws(problem, np.tile(only_fixed(problem, given), (64, 1)), given, Chance(64))
     starts = np.nan_to_num(starts[:: len(starts) // 32 + 1])
     descent = Descent(problem, starts, projected=True).run(30)
@@ -75,7 +75,7 @@ def _each(strategy: Strategy, problem: Regression, given: Floats, bar: Any) -> F
         given[model.places],
         problem.holding(*model.places[0, model.shared]),
     )
-    rss, few, alone = np.empty(count), np.zeros(count, dtype=bool), {}
+    rss, few, alone = np.empty(count), np.zeros(count, dtype=bool), dict[int, Found]()
     designs: list[Batch] = [d for batch in batches_of(held) for d in batch.by_design(theta)]
     for groups, one, y in designs:
         if is_too_small(one):
@@ -153,12 +153,8 @@ def _shared_from_nothing(strategy: Strategy, problem: Regression, given: Floats,
         start = given[places]
         start[outer] = guess
         tried.append(_by_turns(strategy, part, start, bar))
-        if (
-            len(tried) > 1
-            and tried[-1].sound.all()
-            and len(totals) > 8
-            and np.isclose(*(t.rss.sum() for t in tried[-2:]), 1e-6, 0)
-        ):
+        sums = [fits.rss.sum() for fits in tried[-2:]]
+        if len(totals) > 8 and len(sums) == 2 and np.ptp(sums) <= 1e-6 * sums[0]:
             break
     if not tried:
         raise InputError("There are too few distinct points to estimate the shared parameters.")

@@ -71,7 +71,10 @@ def spread_of(fits: Fits) -> Spread:
     for groups, slopes in parts:
         slopes = slopes / lengths[groups, None]
         u, root, blind = _decomposed(slopes[..., own], model.resolution)
-        both[np.ix_([0, 1], groups, own, own)], imitated = (root, blind), u.mT @ slopes[..., shared]
+        both[np.ix_(np.arange(2), groups, own, own)], imitated = (
+            (root, blind),
+            u.mT @ slopes[..., shared],
+        )
         follow[np.ix_(groups, own)] = -root @ imitated
         left.append(np.concatenate(slopes[..., shared] - u @ imitated))
     follow[:, shared] = np.eye(len(shared))

@@ -7,7 +7,7 @@ __all__ = ["has_pole", "travel"]
 import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits
-from asymlearn._base.input.arrays import Flags, Floats
+from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.function import Function, Rough
 from asymlearn._general.formula.model import Model
@@ -57,7 +57,7 @@ def _may_have_pole(model: Model) -> bool:
     return isinstance(model, Function | Rough)
 
 
-def _sharpest(values: Floats) -> tuple[Floats, Floats]:
+def _sharpest(values: Floats) -> tuple[Floats, Indices]:
     """Return the largest second difference along the last axis, and its place among all."""
     bends = np.abs(values[..., 2:] - 2 * values[..., 1:-1] + values[..., :-2])
     bends = np.fmax(bends, 0).reshape(len(values), -1)

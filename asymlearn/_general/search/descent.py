@@ -101,7 +101,8 @@ class Descent:
 
     def _visit(self, theta: Floats) -> tuple[Floats, Bowl]:
         problem, rows = self.problem.of(self.active), self.active
-        y, keep, held = (None if a is None else a[rows] for a in (self.y, self.keep, self.held))
+        y, keep = (None if given is None else given[rows] for given in (self.y, self.keep))
+        held = None if self.held is None else self.held[rows]
         if self.linear is not None:
             theta = project(self.linear.of(rows), theta, y, held)
         residuals, slopes = problem.expand(theta, 1, y)

@@ -12,7 +12,7 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Floats
 from asymlearn._general.formula.derivatives import Formula
-from asymlearn._general.formula.operations import CONDITIONS, OPERATIONS
+from asymlearn._general.formula.operations import OPERATIONS
 from asymlearn._general.formula.structure import names_under
 from asymlearn._general.search.chance import Chance, within
 from asymlearn._general.search.regression import Regression, some_rows
@@ -122,13 +122,11 @@ def _goals(g: _Guesses, i: int, goal: _Goal) -> _Goals:
         yield from ((operand, goal) for operand in operands)
     elif len(operands) == 1:
         yield operands[0], _argument(g, kind, operands[0], goal)
-    elif kind in ("+", "-", "min", "max", *CONDITIONS):
-        yield from _sum(g, kind, *operands, goal=goal)
+    elif kind == "^":
+        yield from _power(g, operands[0], operands[1], goal)
     else:
-        yield from (
-            _power(g, *operands, goal=goal)
-            if kind == "^"
-            else _product(g, kind, *operands, goal=goal)
+        yield from (_product if kind in ("*", "/") else _sum)(
+            g, kind, operands[0], operands[1], goal
         )
 
 

@@ -7,13 +7,14 @@ __all__ = ["by_minpack", "minimize", "polish", "sizes_of"]
 import math
 import warnings
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares, leastsq
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Floats
-from asymlearn._general.search.optimum import Optimum
+from asymlearn._general.search.optimum import PLAIN, Optimum
 from asymlearn._general.search.regression import Regression
 
 
@@ -61,7 +62,8 @@ def by_minpack(problem: Regression, start: Floats, effort: int) -> Floats:
     if len(problem.y) < len(problem.free):
         return start
     seen = _Scaled(problem, start)
-    steps, scales = {"ftol": 1e-13, "xtol": 1e-15, "maxfev": effort}, np.ones(len(seen.first))
+    steps: dict[str, Any] = {"ftol": 1e-13, "xtol": 1e-15, "maxfev": effort}
+    scales = np.ones(len(seen.first))
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             found = leastsq(
@@ -151,7 +153,7 @@ def _at_corner(end: Optimum, effort: int) -> Optimum:
 
 def _wake(start: Optimum) -> Floats:
     problem, theta = start.regression, start.theta
-    for i in np.flatnonzero(start.reach == 0):
+    for i in np.flatnonzero(start.reach <= PLAIN):
         residuals, slopes = problem.expand(theta, 1)
         trial = theta.copy()
         trial[problem.free[i]] += residuals @ slopes[:, i] / (slopes[:, i] @ slopes[:, i])

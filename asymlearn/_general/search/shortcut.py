@@ -50,7 +50,7 @@ class Grid:
         along = np.einsum("lmn,mn->lm", self.q[:, node], white) + self.shift[:, node]
         theta = self.nodes[node]
         theta[:, self.linear.free] = coefficients(self.r[..., node], along).T
-        return theta.clip(self.problem.lower, self.problem.upper)
+        return np.asarray(theta.clip(self.problem.lower, self.problem.upper))
 
 
 class Answers(NamedTuple):

@@ -32,7 +32,7 @@ from asymlearn._general.search.minimize import minimize, polish, sizes_of
 from asymlearn._general.search.optimum import PROPER, Optimum
 from asymlearn._general.search.regression import Regression, some_rows
 from asymlearn._general.search.shortcut import Answers, Grid, answers_of, from_grid
-from asymlearn._general.search.survey import merit, survey
+from asymlearn._general.search.survey import has_waves, merit, survey
 from asymlearn._general.search.valley import judged
 
 
@@ -72,13 +72,8 @@ def _nodes(strategy: Strategy, problem: Regression, given: Floats, count: int) -
     if model.corners != () or not len(problem.free):
         return None
     nodes = strategy.grid(problem, given)
-    small = isinstance(model, Formula) and len(set(problem.free.tolist()) - set(model.linear)) <= 2
-    if (
-        nodes is None
-        and small
-        and count > 3
-        and not any(s.kind in ("sin", "cos", "tan") for s in model.program)
-    ):
+    small = len(set(problem.free.tolist()) - set(model.linear)) <= 2 and not has_waves(model)
+    if nodes is None and isinstance(model, Formula) and small and count > 3:
         nodes = draws(problem, np.tile(only_fixed(problem, given), (1200, 1)), given, Chance(1200))
     return nodes
 
@@ -137,31 +132,6 @@ def _from_nothing(strategy: Strategy, problem: Regression, given: Floats) -> Fou
     return Found(end, pole=_pole(end))
 
 
-def _from_start(strategy: Strategy, problem: Regression, start: Floats) -> Found:
-    end = judged(minimize(problem, start, strategy.effort), 0)
-    pole = _pole(end)
-    proper = end.status in PROPER and not (pole or end.directions[1].size)
-    if strategy.stay or proper or (end.is_regular and not pole) or not len(problem.free):
-        return Found(end, is_local=True, pole=pole)
-    other = _surveyed(strategy, problem, start)
-    if other is not None:
-        mine, theirs = merit(problem, np.array([end.theta, other.theta]))
-        if theirs < mine * (
-            1 + 1e-4 if end.status in ("not_converged", "no_optimum") else 1 - 1e-6
-        ):
-            same = end.status == other.status and theirs > mine * (1 - 1e-4)
-            return Found(other, False, "" if same else "pole" if pole else end.status, _pole(other))
-    end = judged(end, strategy.effort) if end.stalled else end
-    return Found(end, pole=_pole(end))
-
-
-@allow_limits
-def solve(strategy: Strategy, problem: Regression, given: Floats) -> Found:
-    """Return the least-squares fit to one series."""
-    search = _from_nothing if np.isnan(given).any() else _from_start
-    return search(strategy, problem, given)
-
-
 def may_survey(problem: Regression) -> bool:
     """Say whether a global search may be made unasked."""
     model, widths = problem.model, (problem.upper - problem.lower)[problem.free]
@@ -177,6 +147,34 @@ def lower_than(strategy: Strategy, found: Found) -> Optimum | None:
         return None
     other = _surveyed(strategy, problem, end.theta)
     return other if other and other.rss < end.rss * (1 - 1e-4) - 1e4 * problem.rounding else None
+
+
+def _from_start(strategy: Strategy, problem: Regression, start: Floats) -> Found:
+    end = minimize(problem, start, strategy.effort)
+    end = end if strategy.effort < 200 and end.status == "not_converged" else judged(end, 0)
+    doubtful = strategy.stay and end.status in ("unidentifiable", "no_optimum")
+    if doubtful and lower_than(strategy, Found(end, True)):
+        end = replace(end, stalled=True, runaway={})
+    pole = _pole(end)
+    proper = end.status in PROPER and not (pole or end.directions[1].size)
+    if strategy.stay or proper or (end.is_regular and not pole) or not len(problem.free):
+        return Found(end, is_local=True, pole=pole)
+    other = _surveyed(strategy, problem, start)
+    if other is not None:
+        mine, theirs = merit(problem, np.array([end.theta, other.theta]))
+        margin = 1e-4 if end.status in ("not_converged", "no_optimum") else -1e-6
+        if theirs < mine * (1 + margin):
+            same = end.status == other.status and theirs > mine * (1 - 1e-4)
+            return Found(other, False, "" if same else "pole" if pole else end.status, _pole(other))
+    end = judged(end, strategy.effort) if end.stalled else end
+    return Found(end, pole=_pole(end))
+
+
+@allow_limits
+def solve(strategy: Strategy, problem: Regression, given: Floats) -> Found:
+    """Return the least-squares fit to one series."""
+    search = _from_nothing if np.isnan(given).any() else _from_start
+    return search(strategy, problem, given)
 
 
 class Solved(NamedTuple):
