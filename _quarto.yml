@@ -42,6 +42,7 @@ book:
         - nbs/guide/sampling-studies.ipynb
         - nbs/guide/exact-intervals-and-planning.ipynb
         - nbs/guide/any-model.ipynb
+        - nbs/guide/gallery.ipynb
         - nbs/guide/your-own-trial.ipynb
     - part: "The papers"
       chapters:
@@ -103,6 +104,7 @@ book:
         - nbs/library/reading/table.ipynb
         - nbs/library/drawing/figure.ipynb
         - nbs/library/drawing/regions.ipynb
+        - nbs/library/drawing/sketch.ipynb
         - nbs/library/drawing/fits.ipynb
         - nbs/library/datasets.ipynb
         - nbs/library/symbolic/matrix.ipynb
@@ -205,6 +207,8 @@ book:
         - nbs/library/fitting/model/adapter.ipynb
         - nbs/library/fitting/model/fit.ipynb
         - nbs/library/fitting/compare.ipynb
+        - nbs/library/fitting/model/spelling.ipynb
+        - nbs/library/fitting/model/rank.ipynb
         - nbs/library/fitting/exponentials/adapter.ipynb
         - nbs/library/fitting/exponentials/difference.ipynb
         - nbs/library/fitting/exponentials/fit.ipynb
@@ -251,7 +255,17 @@ book:
         - nbs/library/course/exercises.ipynb
         - nbs/library/course/markup.ipynb
         - nbs/library/course/lessons.ipynb
-        - nbs/library/cli/fit.ipynb
+        - nbs/library/cli/fit/options.ipynb
+        - nbs/library/cli/fit/wide.ipynb
+        - nbs/library/cli/fit/columns.ipynb
+        - nbs/library/cli/fit/job.ipynb
+        - nbs/library/cli/fit/output.ipynb
+        - nbs/library/cli/fit/pictures.ipynb
+        - nbs/library/cli/fit/repeat.ipynb
+        - nbs/library/cli/fit/page.ipynb
+        - nbs/library/cli/fit/report.ipynb
+        - nbs/library/cli/fit/command.ipynb
+        - nbs/library/cli/models.ipynb
         - nbs/library/cli/server.ipynb
         - nbs/library/cli/course.ipynb
         - nbs/library/cli/main.ipynb

@@ -24,6 +24,7 @@ from ._fitting.curve.fit import fit
 from ._fitting.curve.many import fit_many
 from ._fitting.exponentials.fit import fit_exponentials
 from ._fitting.model.fit import fit_model
+from ._fitting.model.rank import rank_models
 from ._general.nonlinearity.curvature import Curvature
 from ._reading.table import read_table
 from ._result import Fit
@@ -58,6 +59,7 @@ __all__ = [
     "models",
     "plots",
     "published",
+    "rank_models",
     "ratio",
     "read_table",
     "rotation",

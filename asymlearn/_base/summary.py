@@ -79,11 +79,12 @@ class Summary(str):
     """The text of a summary, which a notebook shows as a table."""
 
     _html: str
+    _parts: tuple[list[str], list[list[str]], list[str]]  # for whoever lays it out another way
 
     @classmethod
     def _of_rows(cls, above: list[str], rows: list[list[str]], below: list[str]) -> Self:
         summary = cls(_as_text(above, rows, below))
-        summary._html = _as_html(above, rows, below)
+        summary._html, summary._parts = _as_html(above, rows, below), (above, rows, below)
         return summary
 
     @classmethod

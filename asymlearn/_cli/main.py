@@ -17,14 +17,15 @@ from typing import Any, NoReturn
 import asymlearn
 from asymlearn._base.errors import InputError, ReadWarning
 from asymlearn._base.summary import plain
-from asymlearn._cli import course, fit
+from asymlearn._cli import course, models
+from asymlearn._cli.fit import command, options
 
 
 class _Once(argparse.Action):
     """Store or collect a value, unless an earlier option gave another in its place."""
 
-    def __init__(self, *args: Any, collect: bool = False, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(self, *args: Any, collect: bool = False, **settings: Any) -> None:
+        super().__init__(*args, **settings)
         self.collect = collect
 
     def __call__(
@@ -51,8 +52,8 @@ class _Once(argparse.Action):
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
         for name, action in {
             None: partial(_Once),
             "store": partial(_Once),
@@ -70,14 +71,19 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="asymlearn", description=asymlearn.__doc__)
     parser.add_argument("--version", action="version", version=asymlearn.__version__)
-    commands = parser.add_subparsers(metavar="{course,fit}", required=True)
-    for name, module, purpose in (
-        ("course", course, "copy the lessons and open them in JupyterLab"),
-        ("fit", fit, "fit the curve to two columns of a file"),
+    commands = parser.add_subparsers(metavar="{course,fit,models}", required=True)
+    for name, declare, run, purpose in (
+        (
+            "course",
+            course.add_arguments,
+            course.run,
+            "copy the lessons and open them in JupyterLab",
+        ),
+        ("fit", options.add_arguments, command.run, "fit the curve, or any model, to a file"),
+        ("models", models.add_arguments, models.run, "list the named models, or describe one"),
     ):
-        command = commands.add_parser(name, help=purpose, description=purpose)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        declare(own := commands.add_parser(name, help=purpose, description=purpose))
+        own.set_defaults(run=run)
     return parser
 
 
@@ -95,6 +101,7 @@ def main(words: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ReadWarning)
             arguments = _parser().parse_args(words)
+            arguments.words = sys.argv[1:] if words is None else list(words)
             status: int = arguments.run(arguments)
             sys.stdout.flush()
     except InputError as error:

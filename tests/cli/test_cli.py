@@ -9,17 +9,6 @@ from asymlearn._cli.main import main
 EXACT = "Dose (kg),Yield\n0,1\n1,5\n2,7\n3,8\n4,8.5\n"  # 9 - 8 * 0.5**x
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(content, *options):
-        (tmp_path / "data.csv").write_text(content, encoding="utf-8")
-        return main(["fit", "data.csv", *options]), *capsys.readouterr()
-
-    return run
-
-
 def strict_json(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
 
