@@ -18,7 +18,7 @@ from asymlearn._fitting.model.rank import Ranking
 
 
 def _remark(tied: bool, same_as: str) -> str:
-    return f"same curve as {same_as}" if same_as else "tied" * tied
+    return f"= {same_as}" if same_as else "tied" * tied
 
 
 def ranking_summary(ranking: Ranking) -> Summary:
@@ -32,6 +32,7 @@ def ranking_summary(ranking: Ranking) -> Summary:
     shown[""] = list(map(_remark, table["tied"], table["same_as"]))
     unfit = [name for name in ranking.left_out if name not in table.index]
     below = [f"Left out, as they do not suit these data: {', '.join(unfit)}."] * bool(unfit)
+    below += ["= marks the same curve as an earlier row's."] * any(table["same_as"])
     below += [f"The estimates are for {table.index[0]}. Its limits ignore that it was chosen."]
     below += [f"Note: {caution}" for caution in ranking.cautions]
     return Summary.of_table(["Models by AICc, the best first."], shown, below)

@@ -70,7 +70,9 @@ img { display: block; width: 100%; max-width: 40rem; }
 .quiet { color: #595959; font-size: .9rem; }
 .verdict { padding: .5rem .8rem; border-left: 4px solid #009e73; background: #eef8f4; }
 .verdict.doubt { border-color: #d55e00; background: #fdf1e8; }
-.scroll { overflow-x: auto; }
+.scroll { overflow: auto; max-height: 44rem; }
+thead { position: sticky; top: 0; z-index: 1; background: #fff; }
+thead th { white-space: normal; vertical-align: bottom; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .9rem; }
 th, td { padding: .2rem .5rem; border-bottom: 1px solid #e4e4e4; text-align: right;
   white-space: nowrap; overflow-wrap: normal; }
@@ -94,7 +96,11 @@ figure .sketch { border: 1px solid #ddd; box-sizing: border-box; }
 figure .sketch path { stroke-width: 6; }
 details { border-bottom: 1px solid #e4e4e4; padding: .3rem 0; }
 summary { cursor: pointer; }
-@media print { .plate a, img, tr, figure { break-inside: avoid; } .scroll { overflow: visible; } }
+@media (max-width: 30rem) { table { font-size: .75rem; } th, td { padding: .2rem .3rem; } }
+@media print {
+  .plate a, img, tr, figure { break-inside: avoid; }
+  .scroll { overflow: visible; max-height: none; }
+}
 """
 
 

@@ -5,6 +5,7 @@
 __all__ = ["report"]
 
 import argparse
+import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,11 +22,12 @@ from asymlearn._cli.fit.page import Markup, code, document, image, joined, table
 from asymlearn._cli.fit.pictures import Trace
 from asymlearn._cli.fit.repeat import python_program, shell_command
 from asymlearn._drawing.sketch import Frame, sketch
+from asymlearn.models import describe, names
 
 _FULL_FIGURES = 12
 
 _MEANINGS = {
-    "ok": "The best fit was found, and the data determine every parameter.",
+    "ok": "The best fit was found. The limits and the residuals show how good it is.",
     "no_asymptote": "The best curve does not level off, so alpha is not a plateau.",
     "linear": "The best fit is a straight line, so the data show no plateau.",
     "step": "The best fit is a jump at one end, so the data do not show the rate.",
@@ -65,6 +67,18 @@ def _notes_section(heading: str, notes: list[str]) -> Markup:
     return _section(heading, "Notes", items) if notes else Markup()
 
 
+def _glossary(model: str | None, results: Results) -> Markup:
+    found = re.fullmatch(r"(?:.*~)?\s*(\w+)\s*(?:\([^~]*\))?", model or "asymptotic")
+    if not found or found[1] not in names():
+        return Markup()
+    entry = describe(found[1])
+    meanings = entry.parameters | {name: meaning for name, (_, meaning) in entry.derived.items()}
+    tables = (r.summary._parts[1] for r in results.values() if isinstance(r, Result))
+    shown = {row[0].partition("[")[0] for rows in tables for row in rows}
+    items = [tag("li", tag("b", n), f": {text}") for n, text in meanings.items() if n in shown]
+    return _section("h2", "What the names mean", tag("ul", *items)) if items else Markup()
+
+
 class _Axes(NamedTuple):
     """What all the pictures of a report have in common."""
 
@@ -94,8 +108,8 @@ def _plot(result: Result, axes: _Axes) -> Markup:
 def _account(result: Result, heading: str, plot: Markup, earlier: list[str]) -> Iterator[Markup]:
     ranked = result.ranking and ranking_summary(result.ranking)
     notes = [*earlier, *(_notes(ranked) if ranked else []), *_notes(result.summary)]
-    yield _notes_section(heading, notes)
     yield plot
+    yield _notes_section(heading, notes)
     yield _section(heading, "Estimates", _numbers(result.summary))
     if ranked:
         advice = (
@@ -119,12 +133,13 @@ def _group_rows(job: Job, results: Results) -> dict[str, dict[str, str]]:
 
 def _row_of(result: Result) -> dict[str, str]:
     row = {"status": result.fit.status, "n": str(result.fit.n)}
+    lines = result.summary._parts[1][1:]
+    if any({"inf", "-inf"} & set(line[3:]) for line in lines):
+        row["limits"] = "unbounded"
     if result.ranking:
         tied = "yes" if result.ranking.table["tied"].any() else "no"
         return row | {"best model": str(result.model), "tied with others": tied}
-    return row | {
-        name: value for name, value, *_ in result.summary._parts[1][1:] if name not in row
-    }
+    return row | {name: value for name, value, *_ in lines if name not in row}
 
 
 def _scales(frame: Frame, across: str, up: str) -> str:
@@ -140,7 +155,7 @@ def _plate(rows: dict[str, dict[str, str]], traces: dict[str, Trace], axes: _Axe
     frame, cells = Frame.around(x, y, axes.dose), []
     for number, (group, row) in enumerate(rows.items()):
         drawn = Markup(sketch(frame, *traces[group][:4]) if group in traces else "")
-        doubt = "" if row["status"] == "ok" else row["status"].replace("_", " ")
+        doubt = row.get("limits", "") if row["status"] == "ok" else row["status"].replace("_", " ")
         link = {"href": f"#group-{number}", "class_": "doubt" if doubt else "", "title": group}
         cells.append(tag("a", tag("b", group or "(missing)"), drawn, doubt, **link))
     grid = tag("div", *cells, class_="plate many" if len(cells) > 24 else "plate")
@@ -210,6 +225,7 @@ def _findings(job: Job, results: Results, notes: list[str]) -> Iterator[Markup]:
             yield from _account(whole, "h2", joined([plot, groups]), notes)
         else:
             yield joined([_notes_section("h2", notes), groups])
+    yield _glossary(whole.model if isinstance(whole, Result) else job.model, results)
     if traces:
         yield _section("h2", "Residuals", _residuals(list(traces.values()), axes))
     if job.split_by:
@@ -221,7 +237,11 @@ def report(job: Job, results: Results, arguments: argparse.Namespace, notes: lis
     roles, model = job.choice.roles, job.model or "alpha - beta * rho**x"
     subject = "Each series" if job.choice.stacking else roles["y"]
     groups = f", by {roles['by']}" if "by" in roles and not job.choice.stacking else ""
-    model = "the first by AICc" if model == "auto" else model
+    if model == "auto":
+        whole = None if job.split_by else results[""]
+        model = (
+            f"{whole.model if isinstance(whole, Result) else 'for each group'}, the first by AICc"
+        )
     source = f"From {Path(arguments.file).name}, by asymlearn {asymlearn.__version__}."
     repeat = [
         tag("p", "In the folder where this page was made, at the command line:"),

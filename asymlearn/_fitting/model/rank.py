@@ -177,7 +177,7 @@ def _cautions(table: pd.DataFrame) -> list[str]:
             )
         )
     if failed := list(table["model"][table["status"] == "not_converged"]):
-        messages.append(f"The search did not converge for {', '.join(failed)}, so it has no rank.")
+        messages.append(f"There is no rank for {', '.join(failed)}: the search did not converge.")
     return messages
 
 
