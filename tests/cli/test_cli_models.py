@@ -99,7 +99,7 @@ def test_auto_ranks_and_shows_the_leader(run):
 
 
 def test_auto_says_when_the_leaders_are_tied(run):
-    words = ["--model", "auto", "--among", "logistic,richards"]
+    words = ["--model", "auto", "--among", "logistic4,richards"]
     onion = csv(al.datasets.load("onion"))
     assert "cannot tell" in run(onion, *words)[1]
     assert "cannot tell" in record_of(run(onion, *words, "--json"))["notes"][0]
@@ -148,7 +148,8 @@ def test_the_plain_curve_reads_wide_tables_too(run, header, options, groups):
     [
         (al.datasets.load("loblolly"), []),
         (al.datasets.load("loblolly"), ["--x", "age"]),
-        (al.datasets.load("co2"), []),
+        (plate(WELLS[:3]).assign(note="fine"), []),
+        (plate(WELLS[:4]).drop(columns="time"), []),
         (plate(["yield", "protein"], "dose"), []),
         (plate(["dose", "yield", "protein"], "plot").assign(plot=range(1, 17)), []),
         (plate(["x2", "x3"], "x1"), []),

@@ -62,16 +62,18 @@ def lettering(image):
 
 
 def cells(page, name):
-    return page.locator(f"tr:has(th:text-is('{name}'))").first.locator("td").all_inner_texts()
+    heading = page.get_by_role("rowheader", name=name, exact=True)
+    return page.locator("tr", has=heading).first.locator("td").all_inner_texts()
 
 
 def test_the_plain_curve_has_every_part(show):
     page, _ = show(csv(al.datasets.load("wtloss")) + "Source: a clinic\n")
     headings = page.locator("h2").all_inner_texts()
-    assert headings == ["Notes", "Estimates", "Residuals", "To repeat it"]
+    assert headings == ["Notes", "Estimates", "What the names mean", "Residuals", "To repeat it"]
     assert "Skipped" in page.locator("li").first.inner_text()
     assert cells(page, "alpha") == ["81.37", "2.27", "76.48", "85.63"]  # as R gives them
     assert page.locator("img").count() == 4
+    assert page.locator(".scroll").evaluate("table => table.scrollWidth == table.clientWidth")
 
 
 def test_a_doubtful_fit_says_so_first(show):
@@ -80,12 +82,12 @@ def test_a_doubtful_fit_says_so_first(show):
 
 
 def test_a_ranking_and_derived_quantities_are_shown(show):
-    words = ["--model", "auto", "--among", "logistic,richards,power"]
+    words = ["--model", "auto", "--among", "logistic4,richards,power"]
     page, out = show(csv(al.datasets.load("onion")), *words)
     assert "Ranking" in page.locator("h2").all_inner_texts()
     assert "cannot tell" in page.locator("li").first.inner_text()
     printed = [line.split() for line in out.splitlines()]
-    for name in ["power", *al.models.describe("logistic").derived]:
+    for name in ["power", *al.models.describe("richards").derived]:
         assert [name, *filter(None, cells(page, name))] in printed
 
 

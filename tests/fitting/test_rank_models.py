@@ -60,8 +60,9 @@ def test_the_model_that_made_the_data_is_a_leader(name, mean):
 
 
 def test_a_tie_is_a_warning_and_a_column():
-    table, messages = ranked("time", "weight", data=ONION, models=["logistic", "richards", "power"])
-    assert table["tied"].to_dict() == {"logistic": True, "richards": True, "power": False}
+    models = ["logistic4", "richards", "power"]
+    table, messages = ranked("time", "weight", data=ONION, models=models)
+    assert table["tied"].to_dict() == {"logistic4": True, "richards": True, "power": False}
     assert len(messages) == 1
     assert "cannot tell" in messages[0]
 
@@ -76,10 +77,11 @@ def test_one_curve_under_two_names_is_no_tie_and_gets_one_vote():
 
 
 def test_a_best_fit_at_infinity_is_not_a_clean_winner():
-    y = 3 * X + 0.002 * X**2 + 0.3 * NOISE * 0
-    table, messages = ranked(X, y, models=["weibull", "hill", "gaussian"])
-    assert table["status"].iloc[0] != "ok"
-    assert any("face value" in message for message in messages)
+    """Hill's curve tends to a constant plus a power of x, as its EC50 goes to infinity."""
+    y = 20 + X**1.5 * (1 + X / 200)
+    table, messages = ranked(X, y, models=["hill", "ricker"])
+    assert list(table["status"]) == ["no_optimum", "ok"]
+    assert "The best with a regular fit is ricker" in messages[0]
 
 
 def test_a_search_that_gives_up_gets_no_score(monkeypatch):

@@ -29,7 +29,8 @@ def _formula_in(arguments: argparse.Namespace) -> str | None:
 def _roles_in(formula: str, table: pd.DataFrame, roles: Roles) -> Roles:
     """Return the roles that a formula gives, which must agree with those from the options."""
     (left, right), found = map(names_of, sides(formula)), {}
-    inputs = [name for name in right if name in table.columns]
+    others = (roles.get("by"), roles.get("weights"))
+    inputs = sorted((name for name in right if name in table.columns), key=others.__contains__)
     if "x" not in right:
         if not inputs:
             raise InputError(f"The formula must use x, or a column: {list_columns(table)}.")

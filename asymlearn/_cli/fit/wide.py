@@ -19,8 +19,8 @@ def looks_wide(table: pd.DataFrame, x: str, series: list[str], x_is_named: bool)
     """Say whether some columns of numbers are plainly series against x."""
     if len(series) < 2 or len(table) < 3:
         return False
-    if all(map(_is_numbered, series)) and (x_is_named or not _is_numbered(x)):
-        return True
+    if all(map(_is_numbered, series)):
+        return x_is_named or not _is_numbered(x)
     suspects = series if x_is_named else [x, *series]
     counts = any(list(table[label]) == list(range(1, len(table) + 1)) for label in suspects)
     return len(series) > 2 and table[x].dropna().is_unique and not counts
