@@ -30,15 +30,24 @@ def picture(model: Description) -> Figure:
     ax.update_datalim([(x[0], 0)])
     label(ax, model.inputs[0], "y")
     if several:
-        ax.legend(frameon=False)
+        ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return figure
 
 
-def _image(model: Description) -> str:
-    values = ", ".join(f"{name} = {value:g}" for name, value in model.example.items())
-    address = "data:image/png;base64," + base64.b64encode(png(picture(model))).decode()
-    alt = f"The {model.name} curve, with {values}."
+def _image(figure: Figure, alt: str) -> str:
+    address = "data:image/png;base64," + base64.b64encode(png(figure)).decode()
     return f'<img src="{address}" alt="{alt}" class="img-fluid">'
+
+
+def _thumbnail(model: Description) -> str:
+    """Return a link to a model's entry, which shows only its shape and its name."""
+    figure = picture(model)
+    figure.set_size_inches(1.5, 0.9)
+    figure.axes[0].set(xlabel="", ylabel="", xticks=[], yticks=[])
+    if legend := figure.axes[0].get_legend():
+        legend.remove()
+    style = "width: 9.4rem; font-size: 0.8rem; text-align: center"
+    return f'<a href="#{model.name}" style="{style}">{_image(figure, "")}<br>{model.name}</a>'
 
 
 def entry(model: Description) -> Iterator[str]:
@@ -46,7 +55,8 @@ def entry(model: Description) -> Iterator[str]:
     yield f"## {_literal(model.name)}"
     yield f"For {_literal(model.use)}."
     yield f"`y = {model.formula}`"
-    yield _image(model)
+    values = ", ".join(f"{name} = {value:g}" for name, value in model.example.items())
+    yield _image(picture(model), f"The {model.name} curve, with {values}.")
     rows = [
         f"| `{name}` | {_literal(meaning)} | {model.example[name]:g} |"
         for name, meaning in model.parameters.items()
@@ -62,8 +72,8 @@ def entry(model: Description) -> Iterator[str]:
 
 
 def gallery() -> str:
-    """Return a table of the models, and then an entry for each."""
+    """Return a thumbnail of every model, and then an entry for each."""
     models = list(map(describe, names()))
-    rows = [f"| [{_literal(m.name)}](#{m.name}) | {_literal(m.use)} |" for m in models]
-    index = "\n".join(["| Model | For |", "|---|------|", *rows])
+    links = "".join(map(_thumbnail, models))
+    index = f'<div style="display: flex; flex-wrap: wrap; gap: 0.5rem">{links}</div>'
     return "\n\n".join([index, *(block for model in models for block in entry(model))])

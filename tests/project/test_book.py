@@ -9,7 +9,9 @@ from urllib.parse import parse_qs, urlsplit
 
 import api_reference
 import build_live
+import gallery
 import nbformat
+import numpy as np
 import pytest
 import yaml
 from book_page import for_readers, with_live_link
@@ -136,6 +138,17 @@ def test_the_reference_has_every_public_function_and_links_it_to_its_notebook():
             rf"(def|class) {name}\b", (ROOT / "nbs" / notebook).read_text(encoding="utf-8")
         )
         assert entry.count("\n\n") >= 3, f"{name} has no docstring"
+
+
+def test_the_gallery_has_a_picture_and_the_facts_of_every_model():
+    index, *entries = gallery.gallery().split("\n## ")
+    assert re.findall(r'href="#(\w+)"', index) == al.models.names()
+    for model, entry in zip(map(al.models.describe, al.models.names()), entries, strict=True):
+        assert f'alt="The {model.name} curve' in entry
+        assert all(
+            f"{word}`" in entry for word in (model.formula, *model.parameters, *model.derived)
+        )
+        assert np.isfinite(gallery.picture(model).axes[0].lines[0].get_ydata()).all()
 
 
 def test_a_docstring_stays_text():
