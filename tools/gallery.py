@@ -46,7 +46,7 @@ def _thumbnail(model: Description) -> str:
     figure.axes[0].set(xlabel="", ylabel="", xticks=[], yticks=[])
     if legend := figure.axes[0].get_legend():
         legend.remove()
-    style = "width: 9.4rem; font-size: 0.8rem; text-align: center"
+    style = "width: 9rem; font-size: 0.75rem; text-align: center"
     return f'<a href="#{model.name}" style="{style}">{_image(figure, "")}<br>{model.name}</a>'
 
 
