@@ -83,6 +83,17 @@ def test_groups_are_fitted_apart_unless_they_share(run):
     assert (pooled["df_resid"], pooled["params"]["bottom[B]"]) == (36 - 7, 5)
 
 
+def test_derived_quantities_are_those_of_the_model_and_those_asked_for(run):
+    record = record_of(run(ONE, "--json", "--model", "hill", "--derive", "log10(ec50)"))
+    *_, ec50, slope = by_scipy(hill, A.dose, A.response, [5, 100, 2, 1.3])
+    assert record["derived"]["ec90"]["estimate"] == pytest.approx(ec50 * 9 ** (1 / slope))
+    for end, limit in record["conf_int"]["ec50"].items():  # a profile does not mind the scale
+        assert record["derived"]["log10(ec50)"][end] == pytest.approx(np.log10(limit))
+    out = run("x,y\n0,1\n1,5\n2,7\n3,8\n4,8.5\n", "--derive", "alpha - beta", "--derive=2*alpha")[1]
+    assert [line[:12].strip() for line in out.splitlines()[-2:]] == ["alpha - beta", "2*alpha"]
+    assert float(out.splitlines()[-1].split()[1]) == pytest.approx(18)
+
+
 def test_auto_ranks_and_shows_the_leader(run):
     onion = csv(al.datasets.load("onion"))
     record = record_of(run(onion, "--json", "--model", "auto"))
@@ -215,6 +226,7 @@ def test_models_are_drawn(run, tmp_path, content, options, panels):
         (["--model", "hill", "--among", "mmf"], "needs --model auto"),
         (["--model", "auto", "--fix", "top=1"], "is for one model"),
         (["--model", "auto", "--among", "hil"], "no model 'hil'"),
+        (["--model", "hill", "--derive", "2*ec5"], "ec5"),
         (["--start", "rho=0.5"], "needs --model"),
         (["--wide", "--y", "response"], "not for a wide table"),
         (["--skip", "colour"], "no column 'colour'"),

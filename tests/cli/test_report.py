@@ -124,7 +124,7 @@ def test_a_report_with_no_fit_at_all_gives_the_reasons(show):
 
 
 RUNS = {
-    "curve": (*hostile_long(), "--fix", "alpha=2", "--level", "0.9"),
+    "curve": (*hostile_long(), "--fix", "alpha=2", "--level", "0.9", "--derive", "1/rate"),
     "wide": (csv(plate([*GROUPS, "t"], X)), "--wide", "--skip", "t", "--model", "a*x^b +\n c"),
     "auto": (*hostile_long(), "--model", "auto", "--among", "gompertz,logistic"),
     "joint": (

@@ -34,6 +34,7 @@ class Job:
     model: str | None  # a name, a formula or "auto"; None for the curve
     keywords: dict[str, Any]
     level: float
+    expressions: tuple[str, ...] = ()
 
     @property
     def split_by(self) -> str | None:
@@ -56,17 +57,19 @@ def plan(choice: Choice, arguments: argparse.Namespace) -> Job:
         keywords["by"] = choice.roles["by"]
     lists = {"shared": listed(arguments.shared), "models": listed(arguments.among)}
     keywords |= {name: names for name, names in lists.items() if names}
-    return Job(choice, choice.formula or arguments.model, keywords, arguments.level)
+    expressions = tuple(dict.fromkeys(arguments.derive or ()))
+    return Job(choice, choice.formula or arguments.model, keywords, arguments.level, expressions)
 
 
 @dataclass(frozen=True)
 class Result:
-    """A fit, with the model that was used and any ranking that chose it."""
+    """A fit, with its model, any ranking that chose it, and any quantities that were asked for."""
 
     fit: Fit
     model: str | None
     level: float
-    ranking: Ranking | None = None
+    ranking: Ranking | None
+    asked: pd.DataFrame | None
 
     @cached_property
     def summary(self) -> Summary:
@@ -75,14 +78,14 @@ class Result:
 
 
 def _fit_rows(job: Job, rows: pd.DataFrame) -> Result:
-    if job.model is None:
-        return Result(fit(data=rows, **job.keywords), None, job.level)
     model, keywords, ranked = job.model, dict(job.keywords), None
     if model == "auto":
         ranked = ranking(data=rows, **keywords)
         model = ranked.table["model"][0]
         keywords.pop("models", None)
-    return Result(fit_model(model, rows, **keywords), model, job.level, ranked)
+    f = fit(data=rows, **keywords) if model is None else fit_model(model, rows, **keywords)
+    asked = f.derived(job.expressions, level=job.level) if job.expressions else None
+    return Result(f, model, job.level, ranked, asked)
 
 
 def with_progress(items: Iterable[_Item], doing: str) -> Iterable[_Item]:
@@ -105,7 +108,7 @@ def _fit_apart(job: Job, table: pd.DataFrame, by: str) -> Results:
         except InputError as error:
             results[str(group)] = error
     errors = [str(result) for result in results.values() if isinstance(result, InputError)]
-    if job.model and len(errors) == len(results) and len(set(errors)) == 1:
+    if (job.model or job.expressions) and len(errors) == len(results) and len(set(errors)) == 1:
         raise InputError(errors[0])
     return results
 

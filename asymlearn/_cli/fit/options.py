@@ -83,6 +83,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_model_options(parser)
     add = parser.add_argument_group("the output").add_argument
     add("--level", type=float, default=0.95, help="the confidence level (default: 0.95)")
+    add("--derive", metavar="EXPR", action="append", help="also estimate, say, 'log(2)/k'")
     add("--plot", metavar="OUT", help="save a picture, as .png, .svg or .pdf")
     add("--report", metavar="OUT", help="save everything as one web page, .html")
     add("--json", action="store_true", help="print JSON, with null for what is not finite")
@@ -120,7 +121,8 @@ def _check_model(arguments: argparse.Namespace) -> None:
         _refuse(arguments, "start bounds shared pool", advice)
         as_fixed(dict(arguments.fix or []))
     elif arguments.model == "auto":
-        _refuse(arguments, "fix start bounds shared pool", "is for one model. Name it, not auto.")
+        advice = "is for one model. Name it, in place of auto."
+        _refuse(arguments, "fix start bounds shared pool derive", advice)
         for name in listed(arguments.among):
             describe(name)
     elif not re.search(r"[~*/^+(]", arguments.model):

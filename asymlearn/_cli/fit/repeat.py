@@ -62,18 +62,21 @@ def python_program(job: Job, arguments: argparse.Namespace) -> str:
     if stacking := job.choice.stacking:
         table = _call("table.drop", columns=stacking.unused) if stacking.unused else "table"
         lines.append(f"table = {_call(f'{table}.melt', **stacking.keywords)}")
-    summary = _call("f.summary", **({} if job.level == 0.95 else {"level": job.level}))
+    level = {} if job.level == 0.95 else {"level": job.level}
+    steps = _fitting(job, "rows" if job.split_by else "table")
+    steps.append(f"print({_call('f.summary', **level)})")
+    if job.expressions:
+        steps.append(f"print({_call('f.derived', repr(list(job.expressions)), **level)})")
     if not job.split_by:
-        return "\n".join([*lines, *_fitting(job, "table"), f"print({summary})"])
+        return "\n".join([*lines, *steps])
     lines += [
         "fits = {}",
         f"for group, rows in table.groupby(table[{job.split_by!r}].fillna(''), sort=False):",
+        "    print(group)",
         "    try:",
-        *(f"        {line}" for line in _fitting(job, "rows")),
-        "    except al.InputError as error:",
-        "        print(group, error)",
-        "    else:",
+        *(f"        {line}" for line in steps),
         "        fits[group] = f",
-        f"        print(group, {summary}, sep='\\n')",
+        "    except al.InputError as error:",
+        "        print(error)",
     ]
     return "\n".join(lines)

@@ -17,7 +17,7 @@ import asymlearn
 from asymlearn._base.summary import Summary
 from asymlearn._cli.fit import pictures
 from asymlearn._cli.fit.job import Job, Result, Results, failures, with_progress
-from asymlearn._cli.fit.output import ranking_summary
+from asymlearn._cli.fit.output import asked_summary, ranking_summary
 from asymlearn._cli.fit.page import Markup, code, document, image, joined, table, tag
 from asymlearn._cli.fit.pictures import Trace
 from asymlearn._cli.fit.repeat import python_program, shell_command
@@ -111,6 +111,8 @@ def _account(result: Result, heading: str, plot: Markup, earlier: list[str]) -> 
     yield plot
     yield _notes_section(heading, notes)
     yield _section(heading, "Estimates", _numbers(result.summary))
+    if result.asked is not None:
+        yield _numbers(asked_summary(result.asked, result.level))
     if ranked:
         advice = (
             "A lower AICc is better. The weight is a model's share of the evidence among these."
