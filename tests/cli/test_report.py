@@ -118,6 +118,14 @@ def test_a_plate_is_seen_at_a_glance(show, options):
     assert page.locator("#group-95").is_visible()
 
 
+@pytest.mark.parametrize("options", [[], ["--pool"]], ids=["apart", "pooled"])
+def test_a_parameter_may_have_the_name_of_a_heading(show, options):
+    rows = [f"{g},{x},{g * x**2}" for g in (3, 5) for x in (1, 2, 3, 4)]
+    page, _ = show("\n".join(["g,x,y", *rows]), "--by", "g", "--model", "status*x^n", *options)
+    status, *numbers = cells(page, "5")
+    assert (status, list(map(float, numbers))) == ("ok", pytest.approx([4, 5, 2]))
+
+
 def test_a_report_with_no_fit_at_all_gives_the_reasons(show):
     page, _ = show("g,x,y\na,1,2\nb,1,2\n", "--by", "g", status=1)
     assert "Estimating 3 parameters" in page.locator("li").first.inner_text()
