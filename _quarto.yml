@@ -243,7 +243,7 @@ book:
         - nbs/library/fitting/model/fit.ipynb
         - nbs/library/fitting/many.ipynb
         - nbs/library/fitting/compare.ipynb
-        - nbs/library/fitting/model/spelling.ipynb
+        - nbs/library/fitting/model/placeholders.ipynb
         - nbs/library/fitting/model/rank.ipynb
         - nbs/library/fitting/exponentials/adapter.ipynb
         - nbs/library/fitting/exponentials/difference.ipynb

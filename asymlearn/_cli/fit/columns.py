@@ -16,7 +16,7 @@ import pandas as pd
 from asymlearn._base.errors import InputError, ReadWarning
 from asymlearn._base.input.matching import find_column, list_columns
 from asymlearn._cli.fit.wide import Stacking, looks_wide, spare_name
-from asymlearn._fitting.model.spelling import names_of, renamed, sides
+from asymlearn._fitting.model.placeholders import names_of, renamed, sides
 from asymlearn.models import describe
 
 Roles = dict[str, Any]

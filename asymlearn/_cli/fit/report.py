@@ -246,7 +246,7 @@ def report(job: Job, results: Results, arguments: argparse.Namespace, notes: lis
         )
     source = f"From {Path(arguments.file).name}, by asymlearn {asymlearn.__version__}."
     repeat = [
-        tag("p", "In the folder where this page was made, at the command line:"),
+        tag("p", "At the command line, from the same folder as before:"),
         code(shell_command(arguments.words), "shell"),
         tag("p", "Or in Python:"),
         code(python_program(job, arguments), "python"),

@@ -14,7 +14,7 @@ from asymlearn._base.input.matching import Matcher, as_table, attach
 from asymlearn._base.input.sample import Sample, gather
 from asymlearn._base.statistics.thresholds import akaike
 from asymlearn._fitting.model.fit import fit_model
-from asymlearn._fitting.model.spelling import names_of, renamed, sides
+from asymlearn._fitting.model.placeholders import names_of, renamed, sides
 from asymlearn._result.fit import Fit
 from asymlearn.models import describe, names
 
