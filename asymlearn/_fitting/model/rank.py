@@ -49,8 +49,10 @@ def _common_rows(x: Any, y: Any, weights: Any, data: Any, models: list[str]) -> 
     others = {n for model in models if not model.isidentifier() for n in names_of(sides(model)[1])}
     table = table.dropna(subset=[name for name in others - {"x"} if name in table.columns])
     sample = gather(x, y, weights, table)
-    if x == y or not np.ptp(sample.y):
-        raise InputError("y is constant, or is x itself, so there is nothing to choose between.")
+    if x == y:
+        raise InputError("x and y are the same column. Name a different one for each.")
+    if not np.ptp(sample.y):
+        raise InputError(f"{y} is constant, so there is nothing to choose between models.")
     return _Rows(table[sample.used], x, y, weights, sample)
 
 
@@ -91,7 +93,7 @@ def _attempt(model: str, rows: _Rows) -> Fit | str:
     if f.n < count + 3:
         return f"With {count} parameters, AICc needs {count + 3} rows, and there are {f.n}."
     if distinct < count:
-        return f"It has {count} parameters, and there are only {distinct} distinct values of x."
+        return f"Its {count} parameters need as many distinct values of x, and x has {distinct}."
     return f
 
 
