@@ -12,6 +12,7 @@ from asymlearn._base.arithmetic import allow_limits
 from asymlearn._general.formula.order import for_new_points
 from asymlearn._general.inference.crossing import crossing
 from asymlearn._general.inference.profile import Profile
+from asymlearn._general.profiling.chart import Chart
 from asymlearn._general.profiling.constraints import Inputs
 from asymlearn._general.profiling.strides import Point, Walk
 from asymlearn._general.profiling.walk import Request
@@ -51,6 +52,14 @@ def _accepted(
     return points
 
 
+def _is_monotone(chart: Chart) -> bool:
+    known = chart.problem.x
+    grid = known.mean() + np.ptp(known) * np.sinh(np.linspace(-4, 4, 401))
+    values = for_new_points(chart.problem.model, known).value(chart.centre, grid[None])
+    moves = np.nan_to_num(np.diff(values))
+    return not np.isnan(values).any() and not ((moves > 0).any() and (moves < 0).any())
+
+
 @allow_limits
 def invert(profile: Profile, height: float, noise: float) -> list[float]:
     """Return the one input at which the mean is `height`, and its profile limits."""
@@ -63,8 +72,13 @@ def invert(profile: Profile, height: float, noise: float) -> list[float]:
     horizon = max(step, float(np.ptp(known))) * (10 if chart.is_slow else chart.horizon)
     stops = np.quantile(known, np.linspace(0, 1, 5)).tolist()
     walks = [
-        Walk(0, [start], sign * step, sign * math.inf, stops, horizon, np.unique(known))
+        Walk(0, [start], sign * step, sign * math.inf, stops, horizon, np.unique(known), True)
         for start, sign in ((starts[0], -1), (starts[-1], 1))
     ]
     inputs = Inputs(chart, np.array([height]), np.array([noise]))
-    return [x, *profile.run(inputs, walks, lambda *_: sd)[0]]
+    limits = profile.run(inputs, walks, lambda *_: sd)[0]
+    if np.isinf(limits).sum() == 1 and _is_monotone(chart):
+        far = known.mean() - np.sign(limits.sum()) * np.ptp(known) * np.array([10, 30])
+        if _accepted(profile, height, far.tolist(), noise, sd):
+            return [x, -math.inf, math.inf]
+    return [x, *limits]
