@@ -56,6 +56,6 @@ def rows_of(
     found = np.column_stack([values, np.tile([math.inf, -math.inf, math.inf], (len(asked), 1))])
     fixed = np.array([all(map(analysis.is_fixed, quantity.names)) for quantity in asked], bool)
     found[fixed, 1], found[fixed, 2:] = 0, values[fixed, None]
-    if len(rows := np.flatnonzero(np.isfinite(values) & ~fixed & bool(analysis.df))):
+    if rows := np.flatnonzero(np.isfinite(values) & ~fixed & bool(analysis.df)).tolist():
         found[rows, 1:] = _by_method(analysis, [asked[i] for i in rows], method, level, count, rng)
     return found

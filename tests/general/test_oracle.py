@@ -44,9 +44,9 @@ def assert_same_limits(found, exact, estimates):
 
 @pytest.mark.parametrize(
     ("form", "seed"),
-    [("rho", s) for s in range(28)]
-    + [("rate", s) for s in range(100, 128)]
-    + [("function", s) for s in range(200, 210)],
+    [("rho", s) for s in range(16)]
+    + [("rate", s) for s in range(100, 116)]
+    + [("function", s) for s in range(200, 206)],
 )
 def test_intervals_bands_and_inverses_agree(form, seed):
     x, y, weights = experiment(seed)

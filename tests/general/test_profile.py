@@ -71,7 +71,10 @@ def test_real_curves_have_the_limits_of_a_dense_grid(model, data, best):
     shares = np.linspace(-0.2, 1.2, 20_000 if count == 1 else 250)
     axes = [low + (high - low) * shares for low, high in limits[-count:]]
     floor = -x.min() if model == "michaelis_menten" else 0
-    axes = [a[a > floor] if a[0] < floor <= low else a for a, low in zip(axes, limits[-count:, 0], strict=True)]
+    axes = [
+        a[a > floor] if a[0] < floor <= low else a
+        for a, low in zip(axes, limits[-count:, 0], strict=True)
+    ]
     grid = np.array([axis.ravel() for axis in np.meshgrid(*axes)])
     ok, linear = over_grid(BASES[model](x, *grid[..., None]), y, most_rss(f))
     brute = np.vstack([linear, np.quantile(grid[:, ok], [0, 1], axis=1).T])
@@ -166,6 +169,20 @@ def test_a_solver_that_needs_its_times_in_order_gives_the_closed_forms_answers(f
     ):
         assert np.allclose(*map(ask, fits), rtol=1e-4, equal_nan=True)
     assert np.isnan(fits[0].predict([-1, 1])).tolist() == [True, False]
+
+
+def test_a_function_that_fails_away_from_its_data_still_has_limits():
+    levels = {0: 0.0, 1: 1.0, 2: 1.5, 3: 4.0, 4: 6.0}
+
+    def looked_up(x, a, k):
+        if k <= 0:
+            raise RuntimeError("no steady state")
+        return a * np.exp(-k * np.array([levels[each] for each in x]))
+
+    data = {"x": list(levels), "u": list(levels.values()), "y": [5.1, 2.9, 2.4, 0.6, 0.3]}
+    models = looked_up, "y ~ a*exp(-k*u)"
+    limits = [al.fit_model(m, data, start={"a": 5, "k": 0.5}).conf_int() for m in models]
+    assert np.allclose(*limits, rtol=1e-6)
 
 
 class TestInverse:

@@ -23,10 +23,11 @@ def _merged(
     model: Model, theta: Floats, known: Floats, new: Floats, free: Indices, order: int
 ) -> tuple[Floats, list[Floats]]:
     """Return f at the known points, and its expansion at the new ones, from one sorted list."""
-    points, places = np.unique(np.hstack([known, new]), axis=1, return_inverse=True)
+    both = np.hstack([known, new])
+    points, places = np.unique(both, axis=1 if len(both) > 1 else None, return_inverse=True)
     old, added = np.split(places.ravel(), [known.shape[1]])
     with warnings.catch_warnings(action="ignore"):
-        parts = model.expand(theta, points, free, order)
+        parts = model.expand(theta, np.atleast_2d(points), free, order)
     return parts[0][old], [part[added] for part in parts]
 
 

@@ -16,6 +16,7 @@ from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._general.formula.order import for_new_points, is_function
+from asymlearn._general.profiling.nearby import Forgiving
 from asymlearn._general.search.optimum import Optimum
 
 _Miss = Callable[[Floats], Floats]  # in units of the size of y
@@ -48,23 +49,27 @@ def _breaks(values: Floats) -> list[int]:
     return [*turns.tolist(), *[stop - 1] * (0 < stop < len(values))]
 
 
-def _magnified(miss: _Miss, grid: Floats, values: Floats, place: int) -> tuple[Floats, Floats]:
-    """Return ever closer points around a break, in the order of the grid, and their values."""
-    sign, seen = np.sign(grid[-1] - grid[0]), []
+def _joined(pieces: list[Floats], sign: float) -> Floats:
+    """Merge pieces of a curve, each a row of x over a row of misses, into one direction of x."""
+    whole = np.hstack(pieces)
+    return whole[:, np.unique(sign * whole[0], return_index=True)[1]]
+
+
+def _magnified(miss: _Miss, grid: Floats, place: int) -> Floats:
+    """Return the curve at ever closer points around a break, in the order of the grid."""
+    sign, pieces = np.sign(grid[-1] - grid[0]), list[Floats]()
     for _ in range(14):
         first, last = grid[max(place - 1, 0)], grid[place + 1]
         grid = np.linspace(first, last, 33)
-        if not seen and first * last <= 0:
+        if not pieces and first * last <= 0:
             tiny = np.outer([first, last], np.geomspace(1e-300, 0.1, 60))
             grid = np.append(grid, [*tiny.ravel(), 0])
         grid = sign * np.unique(sign * grid)
-        seen.append([grid, values := miss(grid)])
-        if not (breaks := _breaks(values)):
+        pieces.append(np.array([grid, miss(grid)]))
+        if not (breaks := _breaks(pieces[-1][1])):
             break
         place = breaks[0]
-    grid, values = np.hstack(seen)
-    order = np.unique(sign * grid, return_index=True)[1]
-    return grid[order], values[order]
+    return _joined(pieces, sign)
 
 
 def _stages(end: float, span: float) -> Iterator[Floats]:
@@ -75,48 +80,48 @@ def _stages(end: float, span: float) -> Iterator[Floats]:
         yield end + span * np.logspace(first - 0.02, last, 100)
 
 
+def _stretch(miss: _Miss, grid: Floats) -> tuple[Floats, Floats, str]:
+    """Return the curve over a grid, where it turns, and whether it ends at a "pole" or "edge"."""
+    values, sign = miss(grid), np.sign(grid[-1] - grid[0])
+    breaks, stop = _breaks(values), int(np.append(np.isfinite(values), False).argmin())
+    pieces, ending = list[Floats](), "edge" if stop < len(grid) else ""
+    for place in breaks[:4]:
+        pieces.append(_magnified(miss, grid, place))
+        sizes, usual = np.abs(pieces[-1][1]), np.abs(values[max(place - 1, 0) : place + 1]).max()
+        if (sizes > 1e6 * (1 + usual)).any():
+            pieces[-1], stop, ending = pieces[-1][:, : np.nanargmax(sizes)], place - 1, "pole"
+            break
+    curve = _joined([*pieces, np.array([grid, values])[:, : stop + 1]], sign)
+    return curve, grid[[place + 1 for place in breaks]], ending
+
+
 class _Side(NamedTuple):
     """What was found on one side of the data."""
 
     root: float | None
     turns: int  # how often the curve turned on the way
-    closest: float  # where it came nearest to the height; infinite if that is at the far end
+    closest: float  # infinite if that is at the far end
     miss: float
-    has_pole: bool
+    has_pole: bool = False
 
 
 def _follow(miss: _Miss, end: float, span: float, is_slow: bool) -> _Side:
-    side, gained = _Side(None, 0, end, math.inf, False), math.inf
+    side, gained = _Side(None, 0, end, math.inf), math.inf
     for stage, grid in enumerate(_stages(end, span)):
-        values, stop = miss(grid), len(grid)
-        pieces = [np.array([grid, values])]
-        for place in (breaks := _breaks(values))[:4]:
-            pieces.append(np.array(_magnified(miss, grid, values, place)))
-            sizes, usual = (
-                np.abs(pieces[-1][1]),
-                np.abs(values[max(place - 1, 0) : place + 1]).max(),
-            )
-            if is_pole := bool((sizes > 1e6 * (1 + usual)).any()):
-                pieces[-1], stop = pieces[-1][:, : np.nanargmax(sizes)], place
-                side = side._replace(has_pole=is_pole)
-                break
-        pieces[0] = pieces[0][:, : min(stop, np.append(np.isfinite(values), False).argmin() + 1)]
-        x, found = np.hstack(pieces)
-        x, order = np.unique(np.sign(span) * x, return_index=True)
-        x, found = np.sign(span) * x, found[order]
-        if roots := _roots(miss, x, found):
-            passed = sum((roots[0] - grid[place + 1]) * span > 0 for place in breaks)
-            return side._replace(root=roots[0], turns=side.turns + passed)
-        ended, side = not np.isfinite(values).all(), side._replace(turns=side.turns + len(breaks))
-        if (misses := np.fmin(np.abs(found), np.inf)).min(
-            initial=np.inf
-        ) <= side.miss < math.inf or (stage == 0 and len(x)):
-            at_end = misses[-1] <= misses.min() * (1 + 1e-9) and not (ended or side.has_pole)
-            closest = span * math.inf if at_end else float(x[misses.argmin()])
+        (x, values), turns, ending = _stretch(miss, grid)
+        if roots := _roots(miss, x, values):
+            passed = np.count_nonzero((roots[0] - turns) * np.sign(span) > 0)
+            return side._replace(root=roots[0], turns=side.turns + int(passed))
+        side = side._replace(turns=side.turns + len(turns), has_pole=ending == "pole")
+        misses = np.fmin(np.abs(values), np.inf)
+        if len(x) and misses.min() <= side.miss:
+            is_far = misses[-1] <= misses.min() * (1 + 1e-9) and not ending
+            closest = span * math.inf if is_far else float(x[misses.argmin()])
             side = side._replace(closest=closest, miss=float(misses.min()))
-        gain = abs(values[0]) - abs(values[-1])
-        is_level = stage >= 2 and gain < max(min(gained / 2, abs(values[-1]) / 30), 1e-9)
-        if ended or side.has_pole or side.turns > 6 or (is_slow and is_level):
+        if ending or side.turns > 6:
+            break
+        gain = misses[0] - misses[-1]
+        if is_slow and stage >= 2 and gain < max(min(gained / 2, misses[-1] / 30), 1e-9):
             break
         gained = gain
     return side
@@ -126,12 +131,10 @@ def _among(miss: _Miss, known: Floats, height: float) -> tuple[float | None, flo
     """Return any root among the data, and where and by how much the curve comes closest."""
     even = np.linspace(0, 1, 501)
     grid = np.union1d(known.min() + np.ptp(known) * even, np.quantile(known, even))
-    pieces = [np.array([grid, values := miss(grid)])]
+    values = miss(grid)
     nearest = sorted(_breaks(values), key=lambda place: abs(values[place]))[:3]
-    pieces += [np.array(_magnified(miss, grid, values, place)) for place in nearest]
-    grid, values = np.hstack(pieces)
-    grid, order = np.unique(grid, return_index=True)
-    values = values[order]
+    pieces = [_magnified(miss, grid, place) for place in nearest]
+    grid, values = _joined([np.array([grid, values]), *pieces], 1)
     roots = _roots(miss, grid, values) or grid[values == 0][:1].tolist()
     if roots and roots[-1] - roots[0] > 1e-6 * np.ptp(known):
         raise InputError(
@@ -146,7 +149,8 @@ def _among(miss: _Miss, known: Floats, height: float) -> tuple[float | None, flo
 def crossing(best: Optimum, height: float) -> tuple[float, list[float]]:
     """Return the x at which the mean is `height`. If there is none, list where one might be."""
     problem = best.regression
-    model, known = for_new_points(problem.model, problem.x), problem.x[0]
+    model = Forgiving(problem.model) if is_function(problem.model) else problem.model
+    model, known = for_new_points(model, problem.x), problem.x[0]
     size, span = max(np.abs(problem.y).max(), abs(height)) or 1.0, float(np.ptp(known)) or 1.0
 
     def miss(x: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits, lengths
 from asymlearn._base.input.arrays import Flags, Floats, Indices
 from asymlearn._general.formula.order import for_new_points, is_function
-from asymlearn._general.profiling.nearby import Nearby
+from asymlearn._general.profiling.nearby import Forgiving, Nearby
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.regression import Regression
 
@@ -81,7 +81,8 @@ def _breaks(problem: Regression, theta: Floats, curved: Indices) -> Indices:
         known = tuple(problem.free[~problem.expand(theta, 1)[1].any(axis=0)])
     low, high = problem.x.min(axis=1)[:, None], problem.x.max(axis=1)[:, None]
     is_among = ((low <= theta) & (theta <= high)).any(axis=0)
-    return curved[is_among[curved] & np.isin(curved, known)]
+    breaks: Indices = curved[is_among[curved] & np.isin(curved, known)]
+    return breaks
 
 
 class Chart:
@@ -91,7 +92,9 @@ class Chart:
     def __init__(self, optimum: Optimum, allowed: float, least: float | None = None) -> None:
         self.centre, self.typical = optimum.theta, optimum.typical
         self.least = optimum.rss if least is None else least  # if the centre is not the best fit
-        self.problem = problem = _within_domain(optimum.regression, self.centre)
+        problem, self.is_slow = optimum.regression, is_function(optimum.regression.model)
+        problem = replace(problem, model=Forgiving(problem.model)) if self.is_slow else problem
+        self.problem = problem = _within_domain(problem, self.centre)
         self.allowed = allowed + 1e4 * problem.rounding
         self.z = math.sqrt(max(optimum.rss - self.least, 0) / self.allowed)  # of the centre
         self.linear = _linear(problem, self.centre, self.typical)
@@ -125,7 +128,7 @@ class Chart:
         self.most_blur = 1e-4 + 1000 * self.blur
 
     def _choose_effort(self) -> None:
-        problem, self.is_slow = self.problem, is_function(self.problem.model)
+        problem = self.problem
         self.finest = 1e-7 if self.is_slow else 1e-10  # the least fall that is worth a step
         self.grip = 1e-3 if self.is_slow else 1e-4  # how closely an equation is held
         self.horizon = 100 if self.is_slow else 1e4  # how many steps are a long way

@@ -60,7 +60,7 @@ def _descend(
     """Improve the fits in place. Return which have settled, and which have stalled."""
     chart, count = constraint.chart, len(fits.theta)
     ratios = np.abs(fits.theta / chart.size)[:, chart.curved]
-    in_logs = ((ratios > 2) | (ratios < 0.5)).any(axis=1)
+    in_logs = np.asarray(((ratios > 2) | (ratios < 0.5)).any(axis=1))
     radius, idle = np.ones(count), np.zeros(count, dtype=int)
     settled = np.isinf(fits.excess) | (not len(chart.curved))
     for _ in range(steps):
@@ -99,7 +99,7 @@ def _past_corners(constraint: Constraint, fits: Refits, demands: Demands, rows: 
 def best_of(excess: Floats, groups: Indices) -> Indices:
     """Return the row with the least excess in each group, in the order of the groups."""
     order = np.lexsort([excess, groups])
-    return order[np.append(True, np.diff(groups[order]) != 0)]
+    return np.asarray(order[np.append(True, np.diff(groups[order]) != 0)])
 
 
 class Outcome(NamedTuple):

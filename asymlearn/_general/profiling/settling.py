@@ -141,7 +141,8 @@ def _linearise(constraint: Constraint, theta: Floats, demands: Demands) -> Refit
     padded = np.zeros((count, n + k, p + 1))
     padded[:, :n] = rows[..., [*chart.order, p]]
     padded[:, n:, :k] = 1e-14 * np.eye(k)  # so that a column of zeros gets a step of zero
-    return Refits(theta, excess, blur, np.linalg.qr(padded, mode="r"), scale[:, chart.order])
+    triangle = np.asarray(np.linalg.qr(padded, mode="r"))
+    return Refits(theta, excess, blur, triangle, scale[:, chart.order])
 
 
 def tolerance(chart: Chart, fits: Refits, rough: bool) -> Floats:

@@ -29,7 +29,8 @@ def _moved_along(chart: Chart) -> list[Floats]:
 
 def spread(rows: Floats, count: int) -> Floats:
     """Return at most so many rows, evenly spaced, and always the last."""
-    return rows[np.unique(np.linspace(len(rows) - 1, 0, min(count, len(rows))).round().astype(int))]
+    places = np.linspace(len(rows) - 1, 0, min(count, len(rows))).round().astype(int)
+    return np.asarray(rows[np.unique(places)])
 
 
 def fan(chart: Chart) -> Floats:
@@ -39,7 +40,7 @@ def fan(chart: Chart) -> Floats:
     widths = np.minimum(8 * chart.reach / chart.size, 2)[chart.curved]
     scattered[:, chart.curved] *= np.exp(draws * widths)
     starts = np.vstack([*_moved_along(chart), scattered])
-    return np.clip(starts, chart.problem.lower, chart.problem.upper)
+    return np.asarray(np.clip(starts, chart.problem.lower, chart.problem.upper))
 
 
 @allow_limits
