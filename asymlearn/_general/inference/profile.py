@@ -71,7 +71,7 @@ def _both_ways(survey: Survey, who: int, target: _Target) -> list[Walk]:
         horizon = chart.horizon * max(step, abs(value))
         walks.append(walk := Walk(who, [start], sign * step, sign * math.inf, [], horizon))
         walk.further = partial(_furthest, survey, target, sign)
-        walk.guess = chart.centre + sign * move
+        walk.guess, walk.small = chart.centre + sign * move, 1e-4 * chart.noise
         if target.point is None:
             walk.corners = corners = np.unique(chart.problem.x[:1])
             walk.stops = [float(np.median(chart.problem.y)), *spread(corners, 3).tolist()]

@@ -47,7 +47,7 @@ def _regularity(point: Optimum) -> float:
 
 @allow_limits
 def inland(best: Optimum, allowed: float) -> Optimum:
-    """Return the estimate if it is an ordinary point, and otherwise one that fits nearly as well."""
+    """Return the estimate if it is an ordinary point, or else one that fits nearly as well."""
     problem, far, points = best.regression, list(best.runaway), [best]
     if not far and best.status == "unidentifiable":
         scale = max(np.abs(problem.y).max(), np.abs(problem.x).max(initial=0))

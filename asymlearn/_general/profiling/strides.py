@@ -53,7 +53,7 @@ def guesses(near: Point, other: Point, value: float) -> list[Floats]:
         shares.append(np.log(value / near.value) / np.log(other.value / near.value))
     bent = [np.where(ratios > 0, near.theta * ratios**s, straight) for s in shares]
     if (np.abs(bent[-1] - straight) <= 0.1 * np.abs(straight - near.theta)).all():
-        return [straight, near.theta][: 1 + (share < -2 or other.z > 2)]
+        return [straight, near.theta][: 1 + bool((np.abs(straight / near.theta - 1) > 0.2).any())]
     inverse = np.where(ratios > 0, near.theta / (1 + share * (1 / ratios - 1)), straight)
     either = np.where(np.abs(ratios - 1) < 0.1, straight, inverse)
     return [
@@ -76,6 +76,8 @@ class Walk:
     stops: list[float]
     horizon: float  # the distance within which a profile is never taken to have levelled off
     corners: Floats = field(default_factory=lambda: np.empty(0))
+    is_input: bool = False  # whether the quantity is itself a value of x
+    small: float = math.inf  # a size below which it may count as zero
     further: Callable[[], Point | None] = lambda: None  # the furthest fit known from elsewhere
     hints: list[Floats] = field(default_factory=list)  # more starts for a confirmation
     guess: Floats | None = None  # at the parameters, after the first stride

@@ -102,26 +102,30 @@ def _is_endless(walk: Walk) -> bool:
 def _arrival(walk: Walk) -> Point | None:
     """Return the point at which the limit seems to lie, once the search has closed in."""
     last, latest, centre = walk.trail[-1], walk.recent[-1], walk.trail[0].value
-    if abs(latest.z - 1) < 1e-5 + min(latest.blur, 1e-2) and len(walk.recent) > 1:
-        guess = interpolated(walk.recent[-2:])
-        is_close = abs(guess - latest.value) < 1e-3 * abs(latest.value - centre)
-        return latest._replace(value=guess) if is_close else latest
+    if len(walk.recent) > 1 and (miss := abs(latest.z - 1) - min(latest.blur, 1e-2)) < 1e-5:
+        guess, distance = interpolated(walk.recent[-2:]), abs(latest.value - centre)
+        is_local = abs(walk.recent[-2].value - latest.value) < 0.1 * distance
+        if is_local and abs(guess - latest.value) < 1e-4 * min(distance, abs(latest.value)):
+            return latest._replace(value=guess)
+        if miss < 1e-9 or all(abs(point.z - 1) < 1e-5 for point in walk.recent[-3:]):
+            return latest
     if walk.outside is None:
         return None
-    scale = min(abs(last.value - centre), abs(last.value)) or 1e-3 * abs(walk.step)
+    size = next((abs(p.value) for p in walk.trail[::-1] if p.value), math.inf)
+    scale = min(abs(last.value - centre) or 1e-3 * abs(walk.step), size)
     share = 1e-4 if walk.outside.value in walk.corners and last.z < 0.99 else 1e-8
+    if _broke_down(walk) and (walk.outside.z == math.inf or walk.outside.is_blocked):
+        share = 0.1
     is_closed = abs(walk.outside.value - last.value) <= share * scale + 2 * math.ulp(last.value)
-    return walk.outside if is_closed or _broke_down(walk) else None
+    return walk.outside if is_closed else None
 
 
 def _broke_down(walk: Walk) -> bool:
-    """Say whether the quantity was still on the move when the arithmetic gave out."""
-    first, last, outside = walk.trail[0], walk.trail[-1], walk.outside
-    if not (last.is_extreme and outside and (outside.z == math.inf or outside.is_blocked)):
-        return False
+    """Say whether the trail is at the end of the arithmetic, with the quantity still moving."""
+    first, last = walk.trail[0], walk.trail[-1]
     ordinary = [first, *(p for p in walk.trail if not p.is_extreme)][-1]
     moved = abs(last.value - ordinary.value)
-    return moved > 1e-6 * min(abs(last.value - first.value), abs(last.value)) or last is first
+    return last.is_extreme and moved > 1e-6 * min(abs(last.value - first.value), abs(last.value))
 
 
 def _is_at_wall(walk: Walk, wall: float) -> bool:
@@ -129,19 +133,29 @@ def _is_at_wall(walk: Walk, wall: float) -> bool:
     left = abs(last.value - wall) / abs(walk.trail[0].value - wall)
     if left < 1e-100 or abs(last.value - wall) <= max(1e-12 * abs(wall), 1e-300):
         return True
-    rise = last.z - walk.trail[-2].z if left < 1e-4 else math.inf
+    is_small = left < 1e-4 and (wall != 0 or abs(last.value) < walk.small)
+    rise = last.z - walk.trail[-2].z if is_small else math.inf
     return last.z > 0.05 and abs(rise) < 0.1 * last.z and _has_levelled(walk.trail, wall)
 
 
-def _across_zero(walk: Walk) -> Generator[Request, Point, bool]:
-    first = walk.trail[0]
-    near = [p for p in walk.trail if abs(p.value) >= 1e-6 * abs(first.value)][-1]
-    ratios = np.abs(near.theta / first.theta)
-    mirrored = np.where((ratios > 10) | (ratios < 0.1), -near.theta, near.theta)
-    point = yield Request(-near.value, [near.theta, mirrored], True)
-    if point.z <= 1:
-        walk.resume(point)
-    return point.z <= 1
+def _leap(walk: Walk) -> Generator[Request, Point, float | None]:
+    """Go on beyond where the trail can be followed, if possible. If not, return the limit."""
+    first, last = walk.trail[0], walk.trail[-1]
+    corners = [c for c in walk.corners.tolist() if walk.is_input and walk.ahead(c, last.value)]
+    if corners and not (walk.wall() is not None and walk.ahead(0, last.value)):
+        limit = min(corners, key=lambda corner: abs(corner - last.value))
+        point = yield Request(limit, [last.theta], True)
+    elif walk.ahead(0, last.value) and walk.ahead(walk.bound, 0):
+        near = [p for p in walk.trail if abs(p.value) >= 1e-6 * abs(first.value)][-1]
+        ratios, limit = np.abs(near.theta / first.theta), 0.0
+        mirrored = np.where((ratios > 10) | (ratios < 0.1), -near.theta, near.theta)
+        point = yield Request(-near.value, [near.theta, mirrored], True)
+    else:
+        return walk.bound
+    if point.z > 1:
+        return limit
+    walk.resume(point)
+    return None
 
 
 def _confirmed(walk: Walk, end: Point) -> Generator[Request, Point, bool]:
@@ -168,10 +182,8 @@ def limit_of(walk: Walk) -> Generator[Request, Point, float]:
         is_jump = end is not None and end is walk.outside and end.z > 1.01
         is_lost = end is not None and (_broke_down(walk) if is_jump else end.is_blocked)
         if is_lost or (wall is not None and _is_at_wall(walk, wall)):
-            if not (walk.ahead(0, last.value) and walk.ahead(walk.bound, 0)):
-                break
-            if not (yield from _across_zero(walk)):
-                return 0.0
+            if (limit := (yield from _leap(walk))) is not None:
+                return limit
         elif end is None:
             yield from _advance(walk)
         elif (yield from _confirmed(walk, end)):
