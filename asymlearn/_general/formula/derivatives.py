@@ -44,7 +44,9 @@ def _careful_product(a: Any, b: Any) -> Any:
 @cache
 def _careful_rule(kind: str, rule: Callable[..., Any]) -> Callable[..., Any]:
     if kind == "^":
-        return lambda u, *rest: np.where(np.isnan(d := rule(u, *rest)) & (u == 0), 0.0, d)
+        return lambda u, *rest: np.where(
+            np.isnan(d := rule(u, *rest)) & ((u == 0) | (u == np.inf)), 0.0, d
+        )
     return (lambda u, v, w: np.where(np.isinf(v), 0.0, rule(u, v, w))) if kind == "/" else rule
 
 

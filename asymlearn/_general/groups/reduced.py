@@ -10,21 +10,27 @@ import numpy as np
 
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Floats, Indices
-from asymlearn._general.formula.model import Model, empty_expansion
+from asymlearn._general.formula.model import Model
 from asymlearn._general.groups.batches import Batch, batches_of, grouping_of
 from asymlearn._general.search.descent import Descent, bowl_of, damped_step, without
 from asymlearn._general.search.regression import Regression
 
 
+def _repeated(batch: Batch, times: int) -> Batch:
+    """Return a batch in which every series comes so many times."""
+    rows = np.tile(np.arange(len(batch.y)), times)
+    return Batch(batch.groups, batch.problem.of(rows), batch.y[rows])
+
+
 def _following(batch: Batch, theta: Floats, shared: Indices) -> Floats:
-    """Return each parameter's derivative by each shared one. Axes: group, parameter, shared."""
+    """Return own parameters' derivatives by each shared one. Axes: group, parameter, shared."""
     problem, own = batch.problem, batch.problem.free
     slopes = replace(problem, free=np.append(own, shared)).expand(theta, 1, batch.y)[1]
     stopped = ((theta == problem.lower) | (theta == problem.upper))[:, own]
     found = np.zeros((*theta.shape, len(shared)))
-    for i, j in enumerate(shared):
+    for i in range(len(shared)):
         bowl = without(bowl_of(-slopes[..., len(own) + i], slopes[..., : len(own)]), stopped)
-        found[:, own, i], found[:, j, i] = damped_step(bowl, 1e-13) * bowl.scale, 1
+        found[:, own, i] = damped_step(bowl, 1e-13) * bowl.scale
     return np.nan_to_num(found, posinf=0, neginf=0)
 
 
@@ -42,48 +48,38 @@ class Reduced(Model):
         )
         self.shared = np.flatnonzero(self.base.shared)
         self.batches = [b for b in batches_of(problem.holding(*outer)) if len(b.problem.free)]
-        self._last: tuple[bytes, Floats] = b"", anchor
 
     def completed(self, theta: Floats) -> Floats:
-        """Return every parameter, given one vector of the outer ones."""
-        full, places = self.anchor.copy(), self.base.places
-        full[self.outer] = theta
-        if (key := full[places[0, self.shared]].tobytes()) != self._last[0]:
-            for groups, problem, y in self.batches:
-                full[places[groups]] = (
-                    Descent(problem, full[places[groups]], y, projected=True).run(60).theta
-                )
-            self._last = key, full
-        full = self._last[1].copy()
-        full[self.outer] = theta
+        """Return every parameter, for each row of outer ones."""
+        full, places = np.tile(self.anchor, (len(theta), 1)), self.base.places
+        full[:, self.outer] = theta
+        for batch in self.batches:
+            groups, problem, y = _repeated(batch, len(theta))
+            starts, own = full[:, places[groups]], batch.problem.free
+            ends = Descent(problem, np.concatenate(starts), y, projected=True).run(60).theta
+            full[:, places[groups][:, own]] = ends.reshape(starts.shape)[..., own]
         return full
 
     def _slopes(self, full: Floats, x: Floats) -> Floats:
-        whole, count = self.base, len(self.base.base.names)
-        slopes = whole.compact(full, x, np.arange(count), 1)[1]
-        group, following = (
-            np.nan_to_num(x[-1]).astype(np.intp),
-            np.zeros((len(whole.places), count, len(self.shared))),
-        )
+        places, group = self.base.places, np.nan_to_num(x[-1]).astype(np.intp)
+        slopes = self.base.compact(full, x, np.arange(places.shape[1]), 1)[1]
+        following = np.zeros((len(full), *places.shape, len(self.shared)))
         for batch in self.batches:
-            following[batch.groups] = _following(
-                batch, full[whole.places[batch.groups]], self.shared
-            )
-        following[:, self.shared] = 0
-        slopes[:, self.shared] += np.einsum("np,nps->ns", np.nan_to_num(slopes), following[group])
+            theta = np.concatenate(full[:, places[batch.groups]])
+            found = _following(_repeated(batch, len(full)), theta, self.shared)
+            following[:, batch.groups] = found.reshape(len(full), -1, *found.shape[1:])
+        followed = np.einsum("mnp,mnps->mns", np.nan_to_num(slopes), following[:, group])
+        slopes[..., self.shared] += followed
         return np.asarray(
-            np.where(whole.places[group][..., None] == self.outer, slopes[..., None], 0).sum(axis=1)
+            np.where(places[group][..., None] == self.outer, slopes[..., None], 0).sum(axis=2)
         )
 
     @allow_limits
     def expand(self, theta: Floats, x: Floats, free: Indices, order: int) -> list[Floats]:
         """Return f and, for an order of 1, its derivatives."""
-        found = empty_expansion(theta, x.shape[1], len(free), order)
-        for index in np.ndindex(theta.shape[:-1]):
-            found[0][index] = self.base.value(full := self.completed(theta[index]), x)
-            if order:
-                found[1][index] = self._slopes(full, x)[:, free]
-        return found
+        full = self.completed(theta.reshape(-1, theta.shape[-1]))
+        found = [self.base.value(full, x), *([self._slopes(full, x)[..., free]] if order else [])]
+        return [part.reshape(*theta.shape[:-1], *part.shape[1:]) for part in found]
 
 
 def reduced(problem: Regression, anchor: Floats, outer: Indices) -> Regression:

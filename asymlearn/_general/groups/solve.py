@@ -102,7 +102,7 @@ def _by_turns(strategy: Strategy, problem: Regression, given: Floats, bar: Any) 
             minimize(small, theta[outer], min(strategy.effort, 200)), 0 if strategy.stay else 200
         )
         assert isinstance(small.model, Reduced)
-        theta = small.model.completed(joint.theta)
+        theta = small.model.completed(joint.theta[None])[0]
         bar.reset()
         fits = _each(
             strategy,
