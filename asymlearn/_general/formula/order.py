@@ -37,7 +37,7 @@ def _undisturbed(
     fitted = model.value(theta, known)
     found = [part + np.nan for part in empty_expansion(theta, new.shape[1], len(free), order)]
     rows = np.argsort(new[0])
-    waiting = [rows[np.isfinite(new).all(axis=0)[rows]]] * int(np.isfinite(fitted).all())
+    waiting = [rows[np.isfinite(new[:, rows]).all(axis=0)]] * int(np.isfinite(fitted).all())
 
     def attempt(rows: Indices, order: int) -> list[Floats] | None:
         again, parts = _merged(model, theta, known, new[:, rows], free, order)

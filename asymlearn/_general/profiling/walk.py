@@ -143,7 +143,7 @@ def _leap(walk: Walk) -> Generator[Request, Point, float | None]:
     first, last = walk.trail[0], walk.trail[-1]
     corners = [c for c in walk.corners.tolist() if walk.is_input and walk.ahead(c, last.value)]
     if corners and not (walk.wall() is not None and walk.ahead(0, last.value)):
-        limit = min(corners, key=lambda corner: abs(corner - last.value))
+        limit: float = min(corners, key=lambda corner: abs(corner - last.value))
         point = yield Request(limit, [last.theta], True)
     elif walk.ahead(0, last.value) and walk.ahead(walk.bound, 0):
         near = [p for p in walk.trail if abs(p.value) >= 1e-6 * abs(first.value)][-1]
