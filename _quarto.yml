@@ -142,6 +142,8 @@ book:
         - nbs/library/general/formula/order.ipynb
         - nbs/library/general/formula/quantity.ipynb
         - nbs/library/general/noise/whitening.ipynb
+        - nbs/library/general/noise/structure.ipynb
+        - nbs/library/general/noise/errors.ipynb
         - nbs/library/general/search/regression.ipynb
         - nbs/library/general/search/optimum.ipynb
         - nbs/library/general/search/minimize.ipynb
@@ -159,6 +161,14 @@ book:
         - nbs/library/general/groups/reduced.ipynb
         - nbs/library/general/groups/solve.ipynb
         - nbs/library/general/groups/spread.ipynb
+        - nbs/library/general/likelihood/newton.ipynb
+        - nbs/library/general/likelihood/personal.ipynb
+        - nbs/library/general/likelihood/marginal.ipynb
+        - nbs/library/general/likelihood/maximum.ipynb
+        - nbs/library/general/likelihood/working.ipynb
+        - nbs/library/general/robust/losses.ipynb
+        - nbs/library/general/robust/resistant.ipynb
+        - nbs/library/general/robust/estimate.ipynb
         - nbs/library/general/profiling/nearby.ipynb
         - nbs/library/general/profiling/chart.ipynb
         - nbs/library/general/profiling/constraints.ipynb
@@ -196,6 +206,7 @@ book:
         - nbs/library/models/recipe.ipynb
         - nbs/library/models/starts.ipynb
         - nbs/library/models/specify.ipynb
+        - nbs/library/models/errors.ipynb
         - nbs/library/iterative/path.ipynb
         - nbs/library/iterative/problem.ipynb
         - nbs/library/iterative/newton.ipynb
@@ -235,6 +246,7 @@ book:
         - nbs/library/fitting/curve/adapter.ipynb
         - nbs/library/fitting/curve/iterative.ipynb
         - nbs/library/fitting/curve/ratio.ipynb
+        - nbs/library/fitting/curve/errors.ipynb
         - nbs/library/fitting/curve/fit.ipynb
         - nbs/library/fitting/series.ipynb
         - nbs/library/fitting/curve/many.ipynb
@@ -244,8 +256,14 @@ book:
         - nbs/library/fitting/model/many.ipynb
         - nbs/library/fitting/model/single.ipynb
         - nbs/library/fitting/model/groups.ipynb
+        - nbs/library/fitting/errors/adapter.ipynb
+        - nbs/library/fitting/errors/robust.ipynb
+        - nbs/library/fitting/errors/variances.ipynb
+        - nbs/library/fitting/errors/likelihood.ipynb
+        - nbs/library/fitting/errors/fit.ipynb
         - nbs/library/fitting/model/fit.ipynb
         - nbs/library/fitting/many.ipynb
+        - nbs/library/fitting/ratio_test.ipynb
         - nbs/library/fitting/compare.ipynb
         - nbs/library/fitting/model/placeholders.ipynb
         - nbs/library/fitting/model/rank.ipynb

@@ -7,6 +7,7 @@ __all__ = ["compare"]
 import math
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from asymlearn._base.errors import InputError, warn
 from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.options import as_flag
 from asymlearn._base.statistics.thresholds import f_tail
+from asymlearn._fitting.errors.likelihood import LikelihoodAnalysis
+from asymlearn._fitting.errors.robust import RobustAnalysis
+from asymlearn._fitting.ratio_test import ratio_test
 from asymlearn._result.contract import Analysis
 from asymlearn._result.estimates import known_sigma
 from asymlearn._result.fit import Fit
@@ -81,7 +85,9 @@ def _same_errors(one: Analysis, other: Analysis) -> bool:
 def _check_comparable(first: Analysis, other: Analysis, nested: bool) -> None:
     if other.status == "not_converged":
         raise InputError("One of the fits did not converge. Refit it from another start.")
-    if not other.is_least_squares:
+    if isinstance(other, RobustAnalysis):
+        raise InputError("A robust fit has no likelihood to compare. Read its intervals instead.")
+    if not (other.is_least_squares or isinstance(other, LikelihoodAnalysis)):
         raise InputError("One of the fits is not by least squares. Refit it without method=.")
     if not _same_rows(first, other, nested):
         raise InputError(
@@ -89,7 +95,7 @@ def _check_comparable(first: Analysis, other: Analysis, nested: bool) -> None:
             "all of them, and do not transform the response in only some."
         )
     if nested and not _same_errors(first, other):
-        raise InputError("An F test needs the same weights and sigma. For AIC, pass nested=False.")
+        raise InputError("A test needs the same weights and sigma. For AIC, pass nested=False.")
 
 
 def _test(small: Analysis, large: Analysis) -> tuple[float, float]:
@@ -110,8 +116,19 @@ def _test(small: Analysis, large: Analysis) -> tuple[float, float]:
     return statistic, float(f_tail(statistic, extra, large.df))
 
 
+def _by_likelihood(named: dict[Any, Fit], nested: bool) -> pd.DataFrame:
+    rows = [(f._analysis.likelihood()[1], f.loglik, f.aic) for f in named.values()]
+    table = pd.DataFrame(rows, list(named), ["parameters", "loglik", "aic"])
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    if nested:
+        pairs = pairwise(f._analysis for f in named.values())
+        tests = [ratio_test(*pair, _matched_rows(*pair)) for pair in pairs]
+        table[["LR", "p_value"]] = [(math.nan, math.nan), *tests]
+    return table
+
+
 def compare(*fits: Fit | Mapping[str, Fit], nested: bool = True) -> pd.DataFrame:
-    """Compare least-squares fits to the same rows, in order of their number of parameters.
+    """Compare fits to the same rows, in order of their number of parameters.
 
     Parameters
     ----------
@@ -126,15 +143,22 @@ def compare(*fits: Fit | Mapping[str, Fit], nested: bool = True) -> pd.DataFrame
     DataFrame
         The columns parameters, df_resid, rss, aic and delta_aic, where lower is better. If nested,
         also F and p_value, which test each row against the one above.
+
+        If any fit has an error model, the columns are parameters (those of the errors included),
+        loglik, aic and delta_aic, and if nested, the likelihood ratio LR and its p_value. That
+        allows for a variance tested at zero, but is a large-sample test: with few subjects, judge
+        a parameter of the curve by its interval.
     """
     given = fits[0] if len(fits) == 1 and isinstance(fits[0], Mapping) else dict(enumerate(fits, 1))
     named = {name: f for name, f in given.items() if isinstance(f, Fit)}
     if len(named) < max(len(given), 2):
         raise InputError("Give two or more fits, or one dict of them.")
-    named = dict(sorted(named.items(), key=lambda pair: -pair[1].df_resid))
+    named = dict(sorted(named.items(), key=lambda pair: pair[1]._analysis.likelihood()[1]))
     analyses = [f._analysis for f in named.values()]
     for pair in pairwise([analyses[0], *analyses]):
         _check_comparable(*pair, as_flag(nested, "nested"))
+    if any(isinstance(one, LikelihoodAnalysis) for one in analyses):
+        return _by_likelihood(named, nested)
     rows = [(f.n - f.df_resid, f.df_resid, f.rss, f.aic) for f in named.values()]
     table = pd.DataFrame(rows, list(named), ["parameters", "df_resid", "rss", "aic"])
     table["delta_aic"] = table["aic"] - table["aic"].min()

@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.columns import Layout
 from asymlearn._base.statistics.sets import ConfidenceSet, Interval
+from asymlearn._base.statistics.thresholds import log_likelihood
 from asymlearn._base.statistics.wald import covariance_of, plus_minus
 from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.noise.whitening import Noise
@@ -39,6 +40,7 @@ class Derived(NamedTuple):
     stderr: Floats
     profile: Callable[[float], Floats]  # given the rise in the RSS
     bootstrap: Callable[[float, int, np.random.Generator], Floats]  # given the level and count
+    df: Floats | None = None  # of each, if they differ from that of sigma
 
 
 class NotOffered(InputError, AttributeError):
@@ -68,6 +70,7 @@ class Analysis(ABC):
     df: float  # that of sigma, which is infinite if sigma is known
     is_least_squares = True
     summary_method = "profile"
+    quotes_in_table = False  # whether `table` has the quoted quantities too
 
     @abstractmethod
     def value(self, name: str) -> float:
@@ -124,6 +127,56 @@ class Analysis(ABC):
     def groups(self) -> pd.DataFrame:
         """Return a row for each group."""
         raise NotOffered("Only a result of fit_model with by= has groups.")
+
+    def df_of(self, names: tuple[str, ...]) -> Floats:
+        """Return the degrees of freedom of each quantity's standard error."""
+        return np.full(len(names), float(self.df))
+
+    def mean_df(self, points: Floats, noise: Floats) -> Floats:
+        """Return the same for the mean at each point, or for a reading where noise is above 0."""
+        return np.full(points.shape[1], float(self.df))
+
+    def reading_variance(self, points: Floats, noise: Floats) -> Floats:
+        """Return the variance over sigma**2 of new readings, given one over their weights."""
+        return noise
+
+    def at(self, new: Any, subject: Any) -> "Analysis":
+        """Return the analysis that answers for some new points, perhaps of a known subject."""
+        if subject is not None:
+            raise InputError("Only a fit with random= has a curve for each subject.")
+        return self
+
+    def audience(self, kind: str) -> str | None:
+        """Say whom a band of some kind is for, if there are subjects."""
+        return None
+
+    def fitted(self) -> Floats:
+        """Return the curve at each row, which is the subject's own if it has one."""
+        return self.predict(self.points)
+
+    def whitened(self) -> Floats:
+        """Return residuals that are independent and of size sigma, if the model is right."""
+        return self.noise.whiten(self.y - self.fitted())
+
+    def likelihood(self) -> tuple[float, int]:
+        """Return the log-likelihood, and the number of parameters of the curve and the errors."""
+        n, known = len(self.y), self.sigma if self.df == math.inf else None
+        found = log_likelihood(self.rss, n, self.noise.log_determinant, known)
+        return found, n - self.df_resid + (known is None)
+
+    def noise_table(self) -> dict[str, float]:
+        """Return the parameters of the errors."""
+        return {"sigma": self.sigma}
+
+    def random_effects(self) -> pd.DataFrame:
+        raise NotOffered("Only a fit with random= has random effects.")
+
+    def robust_weights(self) -> Floats:
+        raise NotOffered("Only a fit with loss= has robust weights.")
+
+    def account(self) -> list[str]:
+        """Return the summary's lines on the errors, if they are not the usual ones."""
+        return []
 
     def wald(self, names: tuple[str, ...], t: float) -> Floats:
         """Return Wald limits, which some quantities take on another scale."""

@@ -22,7 +22,6 @@ import pandas as pd
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.axis import show_x
 from asymlearn._base.input.matching import index_of
-from asymlearn._base.statistics.thresholds import akaike
 from asymlearn._result.contract import Analysis, NotOffered
 
 
@@ -54,8 +53,8 @@ def known_sigma(analysis: Analysis) -> float | None:
 
 def aic(analysis: Analysis) -> float:
     """Return Akaike's criterion."""
-    n, log_determinant = len(analysis.y), analysis.noise.log_determinant
-    return akaike(analysis.rss, n, n - analysis.df_resid, log_determinant, known_sigma(analysis))
+    loglik, count = analysis.likelihood()
+    return 2 * (count - loglik)
 
 
 def offered(analysis: Analysis, name: str, wanted: str) -> Any:

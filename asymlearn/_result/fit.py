@@ -119,8 +119,32 @@ class Fit:
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion, as R gives it. It is comparable only between least-squares fits."""
+        """Akaike's criterion, as R gives it. It is comparable only between fits at a maximum."""
         return estimates.aic(self._analysis)
+
+    @property
+    def loglik(self) -> float:
+        """The normal log-likelihood; with random effects, the marginal one. NaN if robust."""
+        return self._analysis.likelihood()[0]
+
+    @property
+    def noise(self) -> "pd.Series[float]":
+        """The parameters of the errors: sigma, and any power, phi, sd[name] and corr[a,b].
+
+        With an error model they are by maximum likelihood, and sigma is that at a mean of 1. With
+        `variance_by` there is a sigma[group] for each group.
+        """
+        return pd.Series(self._analysis.noise_table())
+
+    @property
+    def random_effects(self) -> pd.DataFrame:
+        """With `random=`, each subject's likeliest departure from the typical parameters."""
+        return self._analysis.random_effects()
+
+    @property
+    def robust_weights(self) -> Floats:
+        """With `loss=`, the weight that each row used was given, from 1 down to 0."""
+        return self._analysis.robust_weights()
 
     @property
     def used(self) -> Flags:
@@ -139,8 +163,8 @@ class Fit:
 
     @property
     def fitted(self) -> Floats:
-        """The curve at each row used, in the order given."""
-        return self._analysis.predict(self._analysis.points)
+        """The curve at each row used, in the order given; with `random=`, the subject's own."""
+        return self._analysis.fitted()
 
     @property
     def residuals(self) -> Floats:
@@ -205,11 +229,16 @@ class Fit:
 
     def table(self, *, level: float = 0.95) -> pd.DataFrame:
         """Return the estimate, stderr and profile limits of each row of the summary."""
-        return intervals.table(self._analysis, level, "profile")
+        found = intervals.table(self._analysis, level, "profile")
+        return (
+            pd.concat([found, self.derived(level=level)])
+            if self._analysis.quotes_in_table
+            else found
+        )
 
     @_described_by(predictions.predict)
-    def predict(self, x: Any) -> Floats:
-        return predictions.predict(self._analysis, x)
+    def predict(self, x: Any, *, subject: Any = None) -> Floats:
+        return predictions.predict(self._analysis, x, subject)
 
     @_described_by(predictions.band)
     def band(
@@ -220,8 +249,9 @@ class Fit:
         level: float = 0.95,
         method: str = "wald",
         weights: Any = None,
+        subject: Any = None,
     ) -> pd.DataFrame:
-        return predictions.band(self._analysis, x, kind, level, method, weights)
+        return predictions.band(self._analysis, x, kind, level, method, weights, subject)
 
     @_described_by(predictions.inverse)
     def inverse(

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from asymlearn._base.errors import InputError
-from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_flag, as_generator, as_level, check_choice
 from asymlearn._base.statistics.resampling import least_replicates
 from asymlearn._base.statistics.sets import ConfidenceSet
-from asymlearn._base.statistics.thresholds import critical_t, profile_rise
+from asymlearn._base.statistics.thresholds import critical_t, for_each_df, profile_rise
 from asymlearn._general.formula.quantity import as_quantity
 from asymlearn._result.contract import Analysis
 from asymlearn._result.quantities import rows_of
@@ -25,10 +25,14 @@ from asymlearn._result.quantities import rows_of
 def _by_method(
     analysis: Analysis, names: tuple[str, ...], method: str, level: float, count: int, rng: Any
 ) -> Floats:
-    if method == "wald":
-        return analysis.wald(names, critical_t(level, analysis.df))
-    if method == "profile":
-        return analysis.profile(names, profile_rise(level, analysis.sigma, analysis.df))
+    def at(df: float, rows: Indices) -> Floats:
+        own = tuple(names[i] for i in rows)
+        if method == "wald":
+            return analysis.wald(own, critical_t(level, df))
+        return analysis.profile(own, profile_rise(level, analysis.sigma, df))
+
+    if method != "bootstrap":
+        return for_each_df(analysis.df_of(names), at)
     count = as_count(count, "replicates", least_replicates(level), Limit.RESAMPLES)
     return analysis.bootstrap(names, level, count, as_generator(rng))
 

@@ -73,7 +73,7 @@ def plot_residuals(analysis: Analysis) -> "Figure":
     """Draw the whitened residuals against x, the fit and the normal."""
     from asymlearn._drawing.fits import residuals
 
-    (x, x_label), fitted = _abscissa(analysis), analysis.predict(analysis.points)
+    (x, x_label), fitted = _abscissa(analysis), analysis.fitted()
     names = {"": "residual", "weighted": "weighted residual", "correlated": "whitened residual"}
-    scaled = analysis.noise.whiten(analysis.y - fitted)
-    return residuals(x, fitted, scaled, x_label=x_label, y_label=names[analysis.layout.errors])
+    name = "whitened residual" if len(analysis.noise_table()) > 1 else names[analysis.layout.errors]
+    return residuals(x, fitted, analysis.whitened(), x_label=x_label, y_label=name)

@@ -18,7 +18,7 @@ from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.matching import Matcher, new_column, new_table
 from asymlearn._base.input.options import as_level, check_choice
 from asymlearn._base.input.sample import as_weights
-from asymlearn._base.statistics.thresholds import critical_t, profile_rise
+from asymlearn._base.statistics.thresholds import critical_t, for_each_df, profile_rise
 from asymlearn._base.statistics.wald import plus_minus
 from asymlearn._result.contract import Analysis
 
@@ -49,12 +49,13 @@ def _means(analysis: Analysis, points: Floats) -> Floats:
     return np.where(np.isnan(points).any(axis=0), np.nan, analysis.predict(points))
 
 
-def predict(analysis: Analysis, x: Any) -> Floats:
+def predict(analysis: Analysis, x: Any, subject: Any = None) -> Floats:
     """Return the curve at each x, as a one-dimensional array. A missing x gives NaN.
 
-    A DataFrame or a dict is read by column name. Several inputs, or groups, need one.
+    A DataFrame or a dict is read by column name. Several inputs, or groups, need one. With random
+    effects, the curve is the typical one, or that of a `subject`: one label, or one for each x.
     """
-    return _means(analysis, new_points(analysis.layout.columns, x)[0])
+    return _means(analysis.at(None, subject), new_points(analysis.layout.columns, x)[0])
 
 
 @allow_limits
@@ -63,20 +64,31 @@ def band_limits(
 ) -> Floats:
     """Return two columns of limits for the mean, or with noise for a new observation."""
     check_choice(method, "method", ("wald", "profile"))
-    means, sigma = _means(analysis, points), analysis.sigma
+    means, sigma, dfs = _means(analysis, points), analysis.sigma, analysis.mean_df(points, noise)
+    noise = analysis.reading_variance(points, noise)
     if method == "wald" and (stderr := analysis.mean_stderr(points)) is not None:
-        own = times(np.sqrt(noise), np.array(sigma if analysis.df else math.inf))
-        stderr = np.hypot(stderr, own)
-        limits = plus_minus(means, critical_t(level, analysis.df), stderr)
+        own = np.hypot(stderr, times(np.sqrt(noise), np.array(sigma if analysis.df else math.inf)))
+        limits = for_each_df(dfs, lambda df, i: plus_minus(means[i], critical_t(level, df), own[i]))
     else:
         Limit.PROFILES.check(len(means), "The number of points")
-        limits = analysis.profile_band(points, noise, profile_rise(level, sigma, analysis.df))
+        limits = for_each_df(
+            dfs,
+            lambda df, i: analysis.profile_band(
+                points[:, i], noise[i], profile_rise(level, sigma, df)
+            ),
+        )
     limits[np.isnan(means)] = math.nan
     return limits
 
 
 def band(
-    analysis: Analysis, x: Any, kind: str, level: float, method: str, weights: Any
+    analysis: Analysis,
+    x: Any,
+    kind: str,
+    level: float,
+    method: str,
+    weights: Any,
+    subject: Any = None,
 ) -> pd.DataFrame:
     """Return the curve with pointwise limits.
 
@@ -93,18 +105,25 @@ def band(
         curve always gets "profile".
     weights
         The weight of each new observation, a column of x, or one for all; 1 if not given.
+    subject
+        With random effects, a subject of the fit, as for `predict`. Without one, a confidence band
+        is for the typical subject, and a prediction band for a new one.
 
     Returns
     -------
     DataFrame
-        Columns fit, lower and upper, indexed by x.
+        Columns fit, lower and upper, indexed by x. With random effects, the heading of the
+        columns says whom the band is for.
     """
+    analysis = analysis.at(x if kind == "prediction" else None, subject)
     points, index = new_points(analysis.layout.columns, x)
     if np.isinf(points).any():
         raise InputError("x has an infinite value. For the asymptote, use conf_int().")
     noise = new_noise(analysis, kind, weights, x, len(index))
     lower, upper = band_limits(analysis, points, noise, method, as_level(level)).T
-    return pd.DataFrame({"fit": _means(analysis, points), "lower": lower, "upper": upper}, index)
+    found = pd.DataFrame({"fit": _means(analysis, points), "lower": lower, "upper": upper}, index)
+    found.columns.name = analysis.audience(kind)
+    return found
 
 
 def _as_goals(analysis: Analysis, given: Any, name: str, kind: str) -> Floats:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_generator, check_choice
 from asymlearn._base.statistics.resampling import least_replicates
-from asymlearn._base.statistics.thresholds import critical_t, profile_rise
+from asymlearn._base.statistics.thresholds import critical_t, for_each_df, profile_rise
 from asymlearn._base.statistics.wald import plus_minus
 from asymlearn._general.formula.quantity import Quantity, as_quantity
 from asymlearn._result.contract import Analysis
@@ -37,10 +37,21 @@ def _by_method(
     analysis: Analysis, wanted: list[Quantity], method: str, level: float, count: int, rng: Any
 ) -> Floats:
     derived, values = analysis.derive(wanted), np.array([value_of(analysis, q) for q in wanted])
-    if method == "wald":
-        limits = plus_minus(values, critical_t(level, analysis.df), derived.stderr)
-    elif method == "profile":
-        limits = derived.profile(profile_rise(level, analysis.sigma, analysis.df))
+
+    def at(df: float, rows: Indices) -> Floats:
+        if method == "wald":
+            return plus_minus(values[rows], critical_t(level, df), derived.stderr[rows])
+        some = (
+            derived
+            if len(rows) == len(wanted)
+            else analysis.derive([wanted[i] for i in rows.tolist()])
+        )
+        return some.profile(profile_rise(level, analysis.sigma, df))
+
+    if method != "bootstrap":
+        limits = for_each_df(
+            np.full(len(wanted), analysis.df) if derived.df is None else derived.df, at
+        )
     else:
         count = as_count(count, "replicates", least_replicates(level), Limit.RESAMPLES)
         limits = derived.bootstrap(level, count, as_generator(rng))

@@ -38,6 +38,12 @@ def summary(analysis: Analysis, level: float) -> Summary:
         noise = f"The noise is given as {analysis.sigma:.4g}."
     lines, notes = analysis.findings(found, level)
     below = [f"Residual sum of squares {analysis.rss:.6g}. The limits are {kind}.", noise, *lines]
+    if account := analysis.account():
+        below = [
+            f"Fitted with {analysis.layout.error_model}. The limits are {kind}.",
+            *account,
+            *lines,
+        ]
     with suppress(InputError):
         below.append(f"{shape_test(analysis)!r}.")
     below += [f"Note: {note}" for note in all_notes(analysis) + notes]

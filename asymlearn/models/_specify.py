@@ -15,7 +15,7 @@ import pandas as pd
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Flags, Floats, check_size
 from asymlearn._base.input.axis import Axis, axis_of
-from asymlearn._base.input.columns import Columns, Layout, groups_in
+from asymlearn._base.input.columns import Columns, Labelled, Layout, groups_in, labelled_in
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.matching import Matcher, as_table, attach
 from asymlearn._base.input.options import as_bounds, as_number, check_choice
@@ -167,6 +167,7 @@ class Task(NamedTuple):
     layout: Layout
     recipe: Recipe
     groups: tuple[Any, ...]  # all of them, if some may have no usable row
+    labelled: dict[str, Labelled]  # any further columns of labels, by role
 
 
 def pose(
@@ -182,6 +183,7 @@ def pose(
     bounds: Any = None,
     by: Any = None,
     shared: Any = None,
+    labels: Mapping[str, Any] | None = None,
     observed: bool = True,
 ) -> Task:
     """Return the task that some arguments describe. Unless `observed`, y is taken to be 0."""
@@ -192,6 +194,9 @@ def pose(
     declared = Declared(dict.fromkeys(map(_base, [*starts, *held])), list(map(_base, ranges)))
     recipe = as_recipe(model, matcher, declared, x, y)
     response = recipe.observed(matcher) if observed else np.zeros(len(as_table(matcher.table)))
+    named = {role: attach(matcher, given, role) for role, given in (labels or {}).items()}
+    for name in named.values():
+        response = np.where(as_table(matcher.table)[name].isna(), np.nan, response)
     columns, points, used, weights = _rows(recipe, matcher, response, weights, by)
     for labels in covariance.axes if isinstance(covariance, pd.DataFrame) else ():
         matcher.pair(labels)
@@ -213,17 +218,15 @@ def pose(
     _check_start(problem, given, used)
     errors = "correlated" if covariance is not None else "" if weights is None else "weighted"
     layout = Layout(columns, recipe.y_name, recipe.text, used, errors, matcher.labels_differ)
-    groups = (
-        ()
-        if columns.by is None or used.all()
-        else groups_in(as_table(matcher.table), columns.by, slice(None))
-    )
-    return Task(problem, given, layout, recipe, groups)
+    table, by = as_table(matcher.table), columns.by
+    groups = () if by is None or used.all() else groups_in(table, by, slice(None))
+    labelled = {role: labelled_in(table, name, used) for role, name in named.items()}
+    return Task(problem, given, layout, recipe, groups, labelled)
 
 
 def specify(model: Any, data: Any, **options: Any) -> tuple[Regression, Floats, Layout]:
     """Return the problem, a full start and the layout, given the arguments of `pose`."""
-    problem, given, layout, recipe, _ = pose(model, data, **options)
+    problem, given, layout, recipe, *_ = pose(model, data, **options)
     for j in np.flatnonzero(np.isnan(given))[:1]:
         if recipe.named is None or not options.get("observed", True):
             name = problem.model.names[j]

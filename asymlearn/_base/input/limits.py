@@ -20,6 +20,7 @@ class Limit(Enum):
     PROFILES = 10**5, "points of a profile band, and heights given to `inverse`"
     DRAWN = 10**5, "n, and other sizes, in a lesson's figure"
     GROUPS = 2000, "groups in one `fit_model`, and crops in a rotation"
+    LIKELIHOOD = 100, "parameters of a fit with an error model, those of the errors included"
     MATRIX = 5000, "n, where an n by n matrix is needed"
     STEPS = 10**6, "steps of a classical iteration"
     EVALUATIONS = 10**9, "evaluations of a model in one search"

@@ -5,7 +5,7 @@
 __all__ = ["fit"]
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from asymlearn._base.errors import InputError
@@ -16,9 +16,11 @@ from asymlearn._curve.inference.estimate import Estimate
 from asymlearn._curve.solver.problem import Problem, as_fixed
 from asymlearn._curve.solver.solve import solve
 from asymlearn._fitting.curve.adapter import CurveAnalysis
+from asymlearn._fitting.curve.errors import curve_with_errors, with_labels
 from asymlearn._fitting.curve.iterative import ITERATIONS, by_iteration
 from asymlearn._fitting.curve.ratio import by_ratio
 from asymlearn._result.fit import Fit, as_fit
+from asymlearn.models._errors import ErrorModel, checked
 from asymlearn.ratio._choices import NAMED, Ratio
 
 
@@ -48,6 +50,13 @@ def fit(
     origin: Any = None,
     method: str | Ratio = "least_squares",
     start: Any = None,
+    variance: str | None = None,
+    variance_by: Any = None,
+    loss: str | None = None,
+    subject: Any = None,
+    correlation: str | None = None,
+    random: str | Iterable[str] | None = None,
+    random_cov: str = "diagonal",
 ) -> Fit:
     """Fit y = alpha - beta * rho**x with no starting value.
 
@@ -77,6 +86,9 @@ def fit(
         "hartley_booker_one_step", "guess_rho" or "guess_alpha". The fit's `path` has its steps.
     start
         For a classical method only: a value of rho, a dict of all three parameters, or the guess.
+    variance, variance_by, loss, subject, correlation, random, random_cov
+        How the errors behave, as for `fit_model`. The status may then be any of `fit_model`'s, or
+        "no_asymptote".
 
     Returns
     -------
@@ -99,6 +111,15 @@ def fit(
         check_choice(method, "method", ("least_squares", *NAMED, *ITERATIONS))
     if start is not None and method not in ITERATIONS:
         raise InputError("This method needs no start. Leave it out.")
-    sample = gather(x, y, weights, data)
+    errors = ErrorModel(variance, variance_by, loss, subject, correlation, random, random_cov)
+    modelled = checked(errors, method=None if method == "least_squares" else method)
+    sample, labelled = gather(x, y, weights, data), dict[str, Any]()
+    if errors.labels:
+        sample, labelled = with_labels(sample, errors, data)
     problem = Problem(sample.x, sample.weights, as_fixed(fixed), as_origin(origin, sample.axis))
-    return as_fit(_analyse(sample, problem, method, start))
+    plain = _analyse(sample, problem, method, start)
+    return as_fit(
+        plain
+        if modelled is None
+        else curve_with_errors(plain, sample, problem.fixed, modelled, labelled)
+    )

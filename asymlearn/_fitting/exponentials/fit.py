@@ -17,8 +17,9 @@ from asymlearn._base.input.axis import as_origin, shifted_name
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, check_choice
 from asymlearn._base.input.sample import Sample, gather
-from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis, Frame, Shifted
+from asymlearn._fitting.exponentials.adapter import ExponentialsAnalysis, Frame
 from asymlearn._fitting.exponentials.difference import by_difference
+from asymlearn._general.formula.model import Shifted
 from asymlearn._general.search.minimize import minimize
 from asymlearn._result.fit import Fit, as_fit
 from asymlearn.exponentials._model import given_rhos, sum_problem

@@ -5,7 +5,6 @@
 __all__ = ["fit_model"]
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,14 +13,15 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_flag, as_positive
 from asymlearn._base.progress import progress_bar
+from asymlearn._fitting.errors.fit import with_errors
 from asymlearn._fitting.model.groups import GroupsAnalysis
 from asymlearn._fitting.model.single import SingleAnalysis
-from asymlearn._general.groups.solve import solve_groups
-from asymlearn._general.noise.whitening import Noise
+from asymlearn._general.groups.solve import solve_groups, solve_whole
 from asymlearn._general.search.optimum import Optimum
-from asymlearn._general.search.strategy import Strategy, solve
+from asymlearn._general.search.strategy import Strategy
 from asymlearn._result.contract import Analysis
 from asymlearn._result.fit import Fit, as_fit
+from asymlearn.models._errors import ErrorModel, checked
 from asymlearn.models._specify import Task, pose
 from asymlearn.models._starts import strategy_for
 
@@ -34,23 +34,13 @@ def _check_range(end: Optimum) -> None:
 
 
 def _analysis(task: Task, strategy: Strategy, sigma: float | None, shown: bool | None) -> Analysis:
-    problem, given, root = task.problem, task.given, task.problem.noise.root
-    groups = task.layout.columns.groups
-    if groups and (root.ndim == 1 or np.isnan(given).any()):
-        apart = (
-            problem
-            if root.ndim == 1
-            else replace(problem, noise=Noise(np.linalg.norm(root, axis=1)))
-        )
+    problem, groups = task.problem, task.layout.columns.groups
+    if groups and problem.noise.root.ndim == 1:
         with progress_bar(len(groups), "group", shown) as bar:
-            fits = solve_groups(strategy, apart, given, bar)
-        if apart is problem:
-            return GroupsAnalysis(task, fits, sigma)
-        given = fits.theta
-    found = solve(strategy, problem, given)
+            return GroupsAnalysis(task, solve_groups(strategy, problem, task.given, bar), sigma)
+    found = solve_whole(strategy, problem, task.given)
     if np.isnan(task.given).any():
         _check_range(found.optimum)
-        found = found._replace(is_local=False, abandoned="")
     return SingleAnalysis(task, found, sigma)
 
 
@@ -77,6 +67,13 @@ def fit_model(
     shared: str | Iterable[str] | None = None,
     max_evaluations: int = _EVALUATIONS,
     progress: bool | None = None,
+    variance: str | None = None,
+    variance_by: Any = None,
+    loss: str | None = None,
+    subject: Any = None,
+    correlation: str | None = None,
+    random: str | Iterable[str] | None = None,
+    random_cov: str = "diagonal",
 ) -> Fit:
     """Fit a nonlinear model by least squares, with no need for starting values.
 
@@ -119,6 +116,20 @@ def fit_model(
         global search never takes over from a full start.
     progress
         Whether to show a progress bar over the groups. By default, only if the work is slow.
+    variance, variance_by
+        "power", for a standard deviation of sigma * abs(mean)**power, or "proportional"; and a
+        column of groups that each have their own sigma. These, `correlation` and `random` are
+        fitted by maximum likelihood, with errors and limits that allow for a small sample.
+    loss
+        "huber", or "bisquare" for the MM estimator, which survives gross contamination. Neither
+        goes with another error model.
+    subject, correlation
+        The column of subjects; and "ar1", for a correlation of phi between a subject's successive
+        readings in order of x, or "car1", for phi**abs(distance in x). Without `subject`, each
+        group is one series.
+    random, random_cov
+        The parameters that vary between subjects, normally, and whether their covariance is
+        "diagonal" or "full". They go with `by` and the variances, but not with `correlation`.
 
     Returns
     -------
@@ -136,6 +147,8 @@ def fit_model(
     known = None if sigma is None else as_positive(sigma, "sigma")
     effort = as_count(max_evaluations, "max_evaluations", 1, Limit.EVALUATIONS)
     shown = None if progress is None else as_flag(progress, "progress")
+    errors = ErrorModel(variance, variance_by, loss, subject, correlation, random, random_cov)
+    modelled = checked(errors, covariance=covariance, sigma=sigma)
     task = pose(
         model,
         data,
@@ -148,6 +161,10 @@ def fit_model(
         bounds=bounds,
         by=by,
         shared=shared,
+        labels=errors.labels,
     )
     stay = not isinstance(max_evaluations, _Usual) and not np.isnan(task.given).any()
-    return as_fit(_analysis(task, strategy_for(task.recipe.named, effort, stay), known, shown))
+    strategy = strategy_for(task.recipe.named, effort, stay)
+    if modelled is not None:
+        return as_fit(with_errors(task, strategy, modelled))
+    return as_fit(_analysis(task, strategy, known, shown))

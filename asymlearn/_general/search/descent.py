@@ -67,7 +67,7 @@ def doubt_of(problem: Regression, theta: Floats, bowl: Bowl) -> Floats:
 class Descent:
     """Searches from each row of `start`, on one y or on a row of y each.
 
-    `keep` is 1 for each whitened observation that counts and 0 for one left out, and `held` marks
+    `keep` multiplies each whitened residual, so 0 leaves one out, and `held` marks
     further parameters that must not move.
     """
 
@@ -82,7 +82,7 @@ class Descent:
         projected: bool = False,
     ) -> None:
         self.problem, self.y, self.keep, self.held = problem, y, keep, held
-        self.linear = linear_part(problem) if projected and keep is None else None
+        self.linear = linear_part(problem) if projected else None
         self.damped = np.ones(len(problem.free), dtype=bool)
         if self.linear is not None:
             self.damped = ~np.isin(problem.free, self.linear.free)
@@ -104,7 +104,7 @@ class Descent:
         y, keep = (None if given is None else given[rows] for given in (self.y, self.keep))
         held = None if self.held is None else self.held[rows]
         if self.linear is not None:
-            theta = project(self.linear.of(rows), theta, y, held)
+            theta = project(self.linear.of(rows), theta, y, held, keep)
         residuals, slopes = problem.expand(theta, 1, y)
         if keep is not None:
             residuals, slopes = residuals * keep, slopes * keep[..., None]

@@ -47,13 +47,19 @@ def linear_part(problem: Regression) -> Regression:
 
 @allow_limits
 def project(
-    linear: Regression, theta: Floats, y: Floats | None = None, held: Flags | None = None
+    linear: Regression,
+    theta: Floats,
+    y: Floats | None = None,
+    held: Flags | None = None,
+    keep: Floats | None = None,
 ) -> Floats:
     """Return each row of theta with the best values of a linear problem's free parameters."""
     theta, free = theta.copy(), linear.free
     held = np.zeros(theta.shape, dtype=bool) if held is None else held
     for _ in free:
         residuals, slopes = linear.expand(theta, 1, y)
+        if keep is not None:
+            residuals, slopes = residuals * keep, slopes * keep[..., None]
         q, r = orthonormal(slopes.transpose(2, 0, 1) * ~held.T[free, :, None])
         theta[:, free] += coefficients(r, np.einsum("lmn,mn->lm", q, residuals)).T
         if not (beyond := (theta < linear.lower) | (theta > linear.upper)).any():

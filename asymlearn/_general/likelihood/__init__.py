@@ -1,0 +1,1 @@
+"""Maximum likelihood, for errors that are unequal, correlated or shared within subjects."""

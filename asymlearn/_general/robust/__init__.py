@@ -1,0 +1,1 @@
+"""Estimates that wild readings cannot carry off."""
