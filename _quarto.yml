@@ -152,6 +152,7 @@ book:
         - nbs/library/general/search/refit.ipynb
         - nbs/library/general/search/valley.ipynb
         - nbs/library/general/search/chance.ipynb
+        - nbs/library/general/search/spectrum.ipynb
         - nbs/library/general/search/draws.ipynb
         - nbs/library/general/search/between.ipynb
         - nbs/library/general/search/survey.ipynb

@@ -33,6 +33,8 @@ def _pilots(
     found = [solve_whole(strategy, problem, task.given).optimum]
     if found[0].rss <= 1e4 * problem.rounding:
         raise InputError("The curve fits exactly, so there are no errors to model. Leave that out.")
+    if structure.random:
+        found += [replace(found[0], theta=twin) for twin in found[0].twins]
     if structure.variance:
         sizes = np.maximum(np.abs(problem.y), np.quantile(np.abs(problem.y[problem.y != 0]), 0.1))
         relative = replace(problem, noise=Noise(problem.noise.root * sizes))

@@ -13,7 +13,7 @@ import pandas as pd
 from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._fitting.model.adapter import ModelAnalysis
 from asymlearn._fitting.model.many import fits_table
-from asymlearn._fitting.model.notes import lower_minimum, taken_over, warnings_of
+from asymlearn._fitting.model.notes import lower_minimum, passed_over, taken_over, warnings_of
 from asymlearn._general.formula.model import Grouped
 from asymlearn._general.formula.quantity import with_names
 from asymlearn._general.search.strategy import Found, lower_than
@@ -94,7 +94,7 @@ class SingleAnalysis(ModelAnalysis):
         return warnings_of(self.found, self.parameters, self.task.recipe.named)
 
     def remarks(self) -> list[str]:
-        return [*taken_over(self.found.abandoned), *super().remarks()]
+        return [*taken_over(self.found.abandoned), *passed_over(self.optimum), *super().remarks()]
 
     def findings(self, table: pd.DataFrame, level: float) -> tuple[list[str], list[str]]:
         return reading_of(self.task), self._lower

@@ -25,8 +25,11 @@ def _repeated(batch: Batch, times: int) -> Batch:
 def _following(batch: Batch, theta: Floats, shared: Indices) -> Floats:
     """Return own parameters' derivatives by each shared one. Axes: group, parameter, shared."""
     problem, own = batch.problem, batch.problem.free
-    slopes = replace(problem, free=np.append(own, shared)).expand(theta, 1, batch.y)[1]
+    residuals, slopes = replace(problem, free=np.append(own, shared)).expand(theta, 1, batch.y)
     stopped = ((theta == problem.lower) | (theta == problem.upper))[:, own]
+    here = without(bowl_of(residuals, slopes[..., : len(own)]), stopped)
+    left = (damped_step(here, 0.0) * here.pull).sum(axis=1)
+    stopped |= (left > 1e-7 * here.rss + 1e4 * problem.rounding_of(batch.y))[:, None]
     found = np.zeros((*theta.shape, len(shared)))
     for i in range(len(shared)):
         bowl = without(bowl_of(-slopes[..., len(own) + i], slopes[..., : len(own)]), stopped)

@@ -87,7 +87,10 @@ def _each(strategy: Strategy, problem: Regression, given: Floats, bar: Any) -> F
             rss[groups], few[groups] = one.rss(theta[groups], y), True
             bar.update(len(groups))
         else:
-            theta[groups], rss[groups], found = solve_many(strategy, one, theta[groups], y, bar)
+            try:
+                theta[groups], rss[groups], found = solve_many(strategy, one, theta[groups], y, bar)
+            except InputError as error:
+                raise InputError(f"In group {model.groups[groups[0]]}: {error}") from None
             alone |= {int(groups[row]): end for row, end in found.items()}
     full = np.empty(len(given))
     full[model.places] = theta

@@ -68,7 +68,10 @@ def _sharpest(values: Floats) -> tuple[Floats, Indices]:
 def has_pole(problem: Regression, theta: Floats) -> Flags:
     """Say, for each row of theta, whether the curve is infinite somewhere among the readings."""
     model, found = problem.model, np.zeros(len(theta), dtype=bool)
-    if not (len(problem.x) and _may_have_pole(model)) or not (points := _gaps(problem)).size:
+    if (
+        not (len(theta) and len(problem.x) and _may_have_pole(model))
+        or not (points := _gaps(problem)).size
+    ):
         return found
     values = _values(model, theta, points.reshape(len(points), -1))
     first, place = _sharpest(values.reshape(len(theta), -1, 9))

@@ -11,10 +11,11 @@ from asymlearn._base.input.arrays import Flags, Floats
 
 
 class Chance:
-    """A fixed stream of random numbers, `count` at a time."""
+    """A fixed stream of random numbers, `count` at a time, and any `waves` seen in the data."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, waves: Floats | None = None) -> None:
         self.count, self.rng = count, np.random.default_rng(0)
+        self.waves = np.empty(0) if waves is None else waves
 
     def share(self) -> Floats:
         return self.rng.random(self.count)

@@ -107,6 +107,9 @@ def _argument(g: _Guesses, kind: str, u: int, goal: _Goal) -> _Goal:
     if kind in ("sin", "cos", "tan"):
         fastest = np.pi * (g.turns if g.varies(u) else 1)
         size = np.where(chance.coin(), fastest * chance.share(), chance.spread(0.3, fastest))
+        if len(chance.waves) and g.varies(u):
+            seen = chance.waves[(len(chance.waves) * chance.share() ** 2).astype(int)]
+            size = np.where(chance.coin(0.3), seen, size)
         return _Goal(size, wave=True)
     if kind in ("asin", "acos"):
         return _Goal(2 * chance.share() - 1)

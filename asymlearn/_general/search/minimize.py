@@ -19,7 +19,7 @@ from asymlearn._general.search.regression import Regression
 
 
 class _Strayed(ValueError):
-    """A step has crossed a bound."""
+    """A step has crossed a bound, or gone uphill where that was not allowed."""
 
 
 class _Scaled:
@@ -57,18 +57,27 @@ class _Scaled:
         return found if math.isfinite(found.sum()) else np.where(np.isfinite(found), found, 0)
 
 
-def by_minpack(problem: Regression, start: Floats, effort: int) -> Floats:
+def by_minpack(
+    problem: Regression, start: Floats, effort: int, only_downhill: bool = False
+) -> Floats:
     """Return where MINPACK's search ends; or the start itself, if it cannot be used."""
     if len(problem.y) < len(problem.free):
         return start
     seen = _Scaled(problem, start)
     steps: dict[str, Any] = {"ftol": 1e-13, "xtol": 1e-15, "maxfev": effort}
-    scales = np.ones(len(seen.first))
+    scales, lowest = np.ones(len(seen.first)), math.inf
+
+    def residuals(values: Floats) -> Floats:
+        nonlocal lowest
+        found = seen.residuals(values)
+        if (rss := found @ found) > 1.001 * lowest + 1e-24 and only_downhill:
+            raise _Strayed
+        lowest = min(lowest, rss)
+        return found
+
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            found = leastsq(
-                seen.residuals, seen.first, (), seen.slopes, factor=1, diag=scales, **steps
-            )
+            found = leastsq(residuals, seen.first, (), seen.slopes, factor=1, diag=scales, **steps)
     except _Strayed:
         return start
     return seen.placed(found[0])
@@ -180,12 +189,18 @@ def minimize(
 
     if not len(problem.free):
         return first
-    best = first if (theta := by_minpack(problem, start, effort)) is start else polished(theta)
+    best = (
+        first
+        if (theta := by_minpack(problem, start, min(effort, 30), True)) is start
+        else polished(theta)
+    )
     if best.status in ("ok", "at_bound") or first.rss == math.inf:
         return best
-    start, effort = _wake(first), effort if best is first else min(effort, 200)
+    start, best = _wake(first), first
     for by_slopes in (False, True):
-        end = polished(_within_bounds(problem, start, by_slopes, effort))
+        end = polished(
+            _within_bounds(problem, start, by_slopes, min(effort, 1000) if by_slopes else effort)
+        )
         best = end if end.rss <= best.rss * (1 + 1e-9) + problem.rounding else best
         if best.status in ("ok", "at_bound"):
             break

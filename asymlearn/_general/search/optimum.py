@@ -42,6 +42,8 @@ class Optimum:
     corner: int | None = None  # the parameter in which the minimum is not smooth
     runaway: Mapping[int, float] = field(default_factory=dict)  # to -inf, 0 or inf
     stalled: bool = False  # whether the valley is known to go lower
+    twins: tuple[Floats, ...] = ()  # other parameters that a search found to give the same curve
+    with_pole: Floats | None = None  # a lower minimum, which was passed over for its pole
 
     @cached_property
     def _expansion(self) -> list[Floats]:
@@ -121,7 +123,9 @@ class Optimum:
     def rank(self) -> int:
         """The number of parameters that the data estimate. The place of a corner is one."""
         free, blind = self.regression.free, self.directions[1]
-        if self.status in ("no_optimum", "not_converged") or not blind.size:
+        if self.status == "no_optimum":
+            return min(len(free), int(self.regression.ties.max()) + 1)
+        if self.status == "not_converged" or not blind.size:
             return len(free)
         jumps = blind[np.isin(free, self.regression.model.jumps) | (free == self.corner)]
         return int(len(free) - blind.shape[1] + (np.linalg.svd(jumps)[1] > 1e-6).sum())

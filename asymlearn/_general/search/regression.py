@@ -59,6 +59,13 @@ class Regression:
         """Whether any parameter has a finite bound."""
         return bool(self.lower.max() > -np.inf or self.upper.min() < np.inf)
 
+    @cached_property
+    def ties(self) -> Indices:
+        """A number for each row, which rows with the same inputs share."""
+        if not len(self.x):
+            return np.zeros(len(self.y), dtype=np.intp)
+        return np.unique(self.x + 0.0, axis=1, return_inverse=True)[1].ravel()
+
     def batches(self, count: int, order: int = 1) -> Iterator[slice]:
         """Cut many parameter vectors into batches whose derivatives fit in a few megabytes."""
         size = max(2**19 // (len(self.y) * max(len(self.free), 1) ** order), 1)

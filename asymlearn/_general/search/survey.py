@@ -23,6 +23,7 @@ from asymlearn._general.search.minimize import minimize, sizes_of
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.projection import linear_part, project
 from asymlearn._general.search.regression import Regression, some_rows
+from asymlearn._general.search.spectrum import strongest_waves
 from asymlearn._general.search.valley import judged, onward
 
 
@@ -126,6 +127,7 @@ def _explore(problem: Regression, guess: Floats, grid: Floats | None, chance: Ch
 
 
 def _plainest(problem: Regression, theta: Floats) -> Floats:
+    """Return the rows that fit best and differ, the plainest first."""
     scores = merit(problem, theta)
     theta = theta[scores <= scores.min() * (1 + 1e-8)]
     if len(theta) > 1:
@@ -134,7 +136,9 @@ def _plainest(problem: Regression, theta: Floats) -> Floats:
     nonlinear = theta[:, np.setdiff1d(problem.free, problem.model.linear)]
     sizes = np.round(np.log(np.abs(nonlinear) / sizes_of(nonlinear[0])), 3)
     negatives = (theta < 0).sum(axis=1) + (nonlinear < 0).sum(axis=1)
-    return np.asarray(theta[np.lexsort([*sizes.T[::-1], negatives])[0]])
+    order = np.lexsort([*sizes.T[::-1], negatives])
+    firsts = np.unique(sizes[order].round(1), axis=0, return_index=True)[1] if sizes.size else [0]
+    return np.asarray(theta[order[np.sort(firsts)]])
 
 
 def _roughly(problem: Regression, model: Function, given: Floats) -> Regression:
@@ -152,6 +156,26 @@ def _roughly(problem: Regression, model: Function, given: Floats) -> Regression:
     return replace(problem, model=rough)
 
 
+def _finalists(whole: Regression, ends: _Ends, given: Floats, is_thinned: bool) -> Floats:
+    close = np.flatnonzero(ends.merit <= ends.merit[0] * 1.001)[: 4 if is_thinned else 48]
+    theta = ends.theta[np.union1d(close, ends.leaders(4))]
+    if is_thinned and whole.model.corners:
+        nearby = _variations(whole, theta[:1], given, Chance(1024))[:128]
+        theta = np.vstack([theta, _winners(whole, nearby, 4)])
+    batches = whole.batches(len(theta))
+    return np.vstack(
+        [Descent(whole, theta[rows], projected=True).run(100).theta for rows in batches]
+    )
+
+
+def _passed_over(problem: Regression, ends: _Ends, rss: float) -> Floats | None:
+    """Return the best curve with a pole, if it fits clearly better than one without."""
+    lowest = ends.theta[[problem.rss(ends.theta).argmin()]]
+    return (
+        lowest[0] if problem.rss(lowest[0]) < 0.9 * rss and has_pole(problem, lowest)[0] else None
+    )
+
+
 @allow_limits
 def survey(problem: Regression, given: Floats, grid: Floats | None, effort: int) -> Optimum | None:
     """Return the lowest minimum found, or None if the model is undefined wherever it was tried.
@@ -162,29 +186,15 @@ def survey(problem: Regression, given: Floats, grid: Floats | None, effort: int)
     if isinstance(problem.model, Function):
         whole, count = _roughly(problem, problem.model, given), 384
     thin = len(whole.y) > 1000 and whole.model.pointwise
-    ends = _explore(
-        whole.only(some_rows(whole, 1000)) if thin else whole, given, grid, Chance(count)
-    )
-    if not len(ends.merit):
+    part = whole.only(some_rows(whole, 1000)) if thin else whole
+    chance = Chance(count, strongest_waves(whole) if has_waves(whole.model) else None)
+    if not len((ends := _explore(part, given, grid, chance)).merit):
         return None
-    close = np.flatnonzero(ends.merit <= ends.merit[0] * 1.001)[: 4 if thin else 48]
-    theta = ends.theta[np.union1d(close, ends.leaders(4))]
-    if thin and whole.model.corners:
-        nearby = _variations(whole, theta[:1], given, Chance(1024))[:128]
-        theta = np.vstack([theta, _winners(whole, nearby, 4)])
-    theta = np.vstack(
-        [
-            Descent(whole, theta[rows], projected=True).run(100).theta
-            for rows in whole.batches(len(theta))
-        ]
-    )
-    if math.isinf(whole.rss(best := _plainest(whole, theta))):
+    best, *twins = _plainest(whole, _finalists(whole, ends, given, thin))
+    if math.isinf(whole.rss(best)):
         return None
     end = judged(onward(whole, best, sizes_of(best)), effort)
-    return (
-        end
-        if whole is problem
-        else replace(end, regression=problem)
-        if end.runaway
-        else judged(minimize(problem, end.theta, effort), 0)
-    )
+    if whole is not problem and not end.runaway:
+        end = judged(minimize(problem, end.theta, effort), 0)
+    pole = _passed_over(part, ends, part.rss(end.theta))
+    return replace(end, regression=problem, twins=tuple(twins[:5]), with_pole=pole)

@@ -136,7 +136,22 @@ def _companions(end: Optimum, path: list[Floats], slack: float) -> dict[int, flo
     return found
 
 
+def _is_reached(end: Optimum, slack: float) -> bool:
+    """Say whether the data are too poor to test the model, and the curve meets all their means."""
+    problem, ties = end.regression, end.regression.ties
+    if problem.noise.root.ndim > 1 or (ties.max() + 1 >= len(problem.free) and np.ptp(problem.y)):
+        return False
+    weights = problem.noise.root**-2
+    means = np.bincount(ties, weights * problem.y) / np.bincount(ties, weights)
+    return bool(
+        end.rss
+        <= weights @ (problem.y - means[ties]) ** 2 * (1 + 1e-9) + slack * (not np.ptp(problem.y))
+    )
+
+
 def _runaways(end: Optimum, walks: _Walks) -> dict[int, float]:
+    if _is_reached(end, walks.slack):
+        return {}
     sizes, found = np.abs(end.theta), dict[int, float]()
     for j in end.regression.free.tolist():  # some limits lie beyond what a float can hold
         if end.status != "ok" and (sizes[j] > 1e120 or 0 < sizes[j] < 1e-120):
@@ -165,6 +180,30 @@ def _with_corner(end: Optimum, walks: _Walks) -> Optimum:
     return end
 
 
+def _at_zero(end: Optimum, walks: _Walks) -> Optimum | None:
+    """Return the fit with a parameter at exactly 0, if the model folds or ends there."""
+    problem = end.regression
+    for walk in walks.each[1::2] if end.status != "ok" else ():
+        zero, flipped = (
+            np.where(np.arange(len(end.theta)) == walk.j, s * end.theta, end.theta) for s in (0, -1)
+        )
+        here, there = problem.expand(np.array([end.theta, flipped]), 0)[0]
+        folds, ends = np.array_equal(here, there), np.isnan(there).any()
+        inside = problem.lower[walk.j] < 0 < problem.upper[walk.j] and end.theta[walk.j]
+        if (
+            inside
+            and (folds or ends)
+            and not walk.rose
+            and problem.rss(zero) <= end.rss * (1 + 1e-12)
+        ):
+            sharp = ends or walk.j in (problem.model.corners or ())
+            held = polish(Optimum(problem.holding(walk.j), zero, end.typical))
+            found = Optimum(problem, held.theta, end.typical, walk.j if sharp else None)
+            if found.status != "not_converged" and held.is_regular:
+                return found
+    return None
+
+
 def onward(problem: Regression, theta: Floats, typical: Floats) -> Optimum:
     """Descend as far as is worth while, and polish the end if it is a regular minimum."""
     descent = Descent(problem, theta[None], projected=True).run(300)
@@ -184,6 +223,8 @@ def judged(end: Optimum, effort: int) -> Optimum:
             if not effort:
                 break
             end = onward(problem, walks.lowest[1], end.typical)
+        elif folded := _at_zero(end, walks):
+            return folded
         elif runaway := _runaways(end, walks):
             return replace(end, runaway=runaway)
         elif end.status == "not_converged" and not tried:
