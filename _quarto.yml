@@ -42,6 +42,7 @@ book:
         - nbs/guide/sampling-studies.ipynb
         - nbs/guide/exact-intervals-and-planning.ipynb
         - nbs/guide/any-model.ipynb
+        - nbs/guide/error-models.ipynb
         - nbs/guide/gallery.ipynb
         - nbs/guide/your-own-trial.ipynb
     - part: "The papers"
@@ -107,6 +108,7 @@ book:
         - nbs/library/drawing/regions.ipynb
         - nbs/library/drawing/sketch.ipynb
         - nbs/library/drawing/fits.ipynb
+        - nbs/library/drawing/subjects.ipynb
         - nbs/library/datasets.ipynb
         - nbs/library/symbolic/matrix.ipynb
         - nbs/library/symbolic/polynomials.ipynb
@@ -317,6 +319,7 @@ book:
         - nbs/library/cli/fit/options.ipynb
         - nbs/library/cli/fit/wide.ipynb
         - nbs/library/cli/fit/columns.ipynb
+        - nbs/library/cli/fit/errors.ipynb
         - nbs/library/cli/fit/job.ipynb
         - nbs/library/cli/fit/output.ipynb
         - nbs/library/cli/fit/pictures.ipynb

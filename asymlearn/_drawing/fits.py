@@ -4,12 +4,15 @@
 
 __all__ = [
     "against_fitted",
+    "asymptote_line",
     "dose_scale",
     "fitted_curve",
     "grouped_curves",
     "points",
     "residual_panels",
     "residuals",
+    "residuals_figure",
+    "rings",
     "small_multiples",
     "smooth_grid",
 ]
@@ -20,11 +23,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from asymlearn._base.input.arrays import Floats, as_vector
+from asymlearn._base.input.arrays import Flags, Floats, as_vector
 from asymlearn._base.input.sample import check_length
 from asymlearn._base.summary import plain
 from asymlearn._drawing.figure import (
@@ -57,6 +61,19 @@ def points(ax: Axes, x: Floats, y: Floats, name: str | None = None) -> None:
     ax.plot(x, y, "o", color=INK, ms=1 if many else 4, alpha=0.7, label=name, rasterized=many)
 
 
+def rings(ax: Axes, x: Floats, y: Floats) -> Line2D:
+    """Ring the readings that a robust fit discounted."""
+    return ax.plot(x, y, "o", ms=10, mfc="none", mec=RED, mew=1.4, label="discounted", zorder=4)[0]
+
+
+def asymptote_line(ax: Axes, asymptote: float, y: Floats) -> Line2D:
+    """Draw an asymptote if it is near the data, and label it for the legend."""
+    name = f"asymptote {asymptote:.4g}"
+    if abs(asymptote - np.nanmean(y)) < 1.5 * (np.nanmax(y) - np.nanmin(y)):
+        return ax.axhline(asymptote, color=ORANGE, ls="--", label=name)
+    return ax.plot([], [], " ", label=f"{name} (off the chart)")[0]
+
+
 def fitted_curve(
     x: ArrayLike,
     y: ArrayLike,
@@ -85,10 +102,7 @@ def fitted_curve(
         lower, upper = np.transpose(band)
         ax.fill_between(grid, lower, upper, color=BLUE, alpha=0.18, lw=0, label=band_label)
     if asymptote is not None:
-        if abs(asymptote - np.nanmean(ys)) < 1.5 * (np.nanmax(ys) - np.nanmin(ys)):
-            ax.axhline(asymptote, color=ORANGE, ls="--", label=f"asymptote {asymptote:.4g}")
-        else:
-            ax.plot([], [], " ", label=f"asymptote {asymptote:.4g} (off the chart)")
+        asymptote_line(ax, asymptote, ys)
     label(ax, x_label, y_label)
     ax.legend(frameon=False, loc="best" if len(xs) <= 1000 else "center right")
     return figure
@@ -172,18 +186,40 @@ def small_multiples(
 
 
 def residual_panels(
-    axes: Sequence[Axes], x: Floats, fitted: Floats, errors: Floats, x_label: str, y_label: str
+    axes: Sequence[Axes],
+    x: Floats,
+    fitted: Floats,
+    errors: Floats,
+    x_label: str,
+    y_label: str,
+    discounted: Flags | None = None,
 ) -> None:
     """Draw the three panels, each on its own axes."""
     by_x, by_fit, normal = axes
+    low = np.zeros(len(x), dtype=bool) if discounted is None else discounted
     for ax, values, name in ((by_x, x, x_label), (by_fit, fitted, "fitted value")):
         ax.axhline(0, color=GREY, lw=1)
         points(ax, values, errors)
         label(ax, name, y_label)
-    quantiles = ndtri((np.arange(len(errors)) + 0.5) / len(errors))
-    normal.plot(quantiles, errors.mean() + errors.std() * quantiles, color=GREY, lw=1)
+    quantiles, kept = ndtri((np.arange(len(errors)) + 0.5) / len(errors)), errors[~low]
+    normal.plot(quantiles, kept.mean() + kept.std() * quantiles, color=GREY, lw=1)
     points(normal, quantiles, np.sort(errors))
     label(normal, "normal quantile", y_label)
+    if low.any():
+        for ax, values in zip(
+            axes, (x, fitted, quantiles[errors.argsort().argsort()]), strict=True
+        ):
+            rings(ax, values[low], errors[low])
+
+
+def residuals_figure(
+    x: Floats, fitted: Floats, errors: Floats, x_label: str, y_label: str, discounted: Flags | None
+) -> Figure:
+    """Draw the three panels side by side."""
+    figure, axes = panels(3)
+    residual_panels(axes, x, fitted, errors, x_label, y_label, discounted)
+    figure.set_label(f"Residuals against {x_label}, the fitted values and normal quantiles.")
+    return figure
 
 
 def residuals(
@@ -198,7 +234,4 @@ def residuals(
     xs, fits, errors = as_vector(x, "x"), as_vector(fitted, "fitted"), as_vector(residuals, y_label)
     check_length(fits, len(xs), "fitted")
     check_length(errors, len(xs), "residuals")
-    figure, axes = panels(3)
-    residual_panels(axes, xs, fits, errors, x_label, y_label)
-    figure.set_label(f"Residuals against {x_label}, the fitted values and normal quantiles.")
-    return figure
+    return residuals_figure(xs, fits, errors, x_label, y_label, None)

@@ -176,3 +176,13 @@ def test_the_report_never_overwrites_the_data(tmp_path, monkeypatch, capsys, tar
     assert main(["fit", "data.html", "--report", target]) == 2
     assert "overwrite the data" in capsys.readouterr().err
     assert data.read_text() == content
+
+
+def test_the_labels_of_subjects_and_strata_stay_text(show):
+    pines = al.datasets.load("loblolly")[:18].set_axis([X, "age", "height"], axis=1)
+    pines[X] = [label for label in GROUPS for _ in range(6)]
+    page, _ = show(csv(pines), "--subject", X, "--random", "alpha", "--variance-by", X)
+    assert page.locator(".plate b").all_text_contents() == GROUPS
+    assert page.locator(".plate svg").count() == 3
+    headings = page.locator("th").all_text_contents()
+    assert {X, *GROUPS, *(f"sigma[{label}]" for label in GROUPS)} <= set(headings)

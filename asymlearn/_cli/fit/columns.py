@@ -20,6 +20,7 @@ from asymlearn._fitting.model.placeholders import names_of, renamed, sides
 from asymlearn.models import describe
 
 Roles = dict[str, Any]
+_LABELS = ("by", "subject", "variance_by")
 
 
 def _formula_in(arguments: argparse.Namespace) -> str | None:
@@ -29,7 +30,7 @@ def _formula_in(arguments: argparse.Namespace) -> str | None:
 def _roles_in(formula: str, table: pd.DataFrame, roles: Roles) -> Roles:
     """Return the roles that a formula gives, which must agree with those from the options."""
     (left, right), found = map(names_of, sides(formula)), {}
-    others = (roles.get("by"), roles.get("weights"))
+    others = [roles.get(role) for role in (*_LABELS, "weights")]
     inputs = sorted((name for name in right if name in table.columns), key=others.__contains__)
     if "x" not in right:
         if not inputs:
@@ -45,11 +46,13 @@ def _roles_in(formula: str, table: pd.DataFrame, roles: Roles) -> Roles:
 
 
 def _named_roles(table: pd.DataFrame, arguments: argparse.Namespace) -> Roles:
-    given = {role: getattr(arguments, role) for role in ("x", "y", "by", "weights")}
+    wanted = ("x", "y", "weights", *(() if arguments.wide else _LABELS))
+    given = {role: getattr(arguments, role) for role in wanted}
     roles = {role: find_column(table, name) for role, name in given.items() if name is not None}
     if formula := _formula_in(arguments):
         roles |= _roles_in(formula, table, roles)
-    if len(set(roles.values())) < len(roles):
+    purposes = {("labels" if role in _LABELS else role, label) for role, label in roles.items()}
+    if len(set(roles.values())) < len(purposes):
         raise InputError("One column is named for two purposes. Name a different one for each.")
     if arguments.wide:
         return roles
@@ -76,7 +79,9 @@ def _fill_roles(table: pd.DataFrame, roles: Roles, rest: list[str]) -> Roles:
         rest = [label for label in rest if _has_values(table[label])]
     if open_roles and len(rest) != len(open_roles):
         flags = " and ".join(f"--{role}" for role in open_roles)
-        wide = "y" in open_roles and "by" not in roles and len(rest) > len(open_roles)
+        wide = (
+            "y" in open_roles and roles.keys().isdisjoint(_LABELS) and len(rest) > len(open_roles)
+        )
         raise InputError(
             f"Say what to fit with {flags}. The columns are {list_columns(table)}."
             + " If each column but x is a series, say --wide." * wide
@@ -95,7 +100,7 @@ def _series(
         if "y" in roles or not set(series) & set(filled):
             raise InputError("--wide needs columns of numbers beside x, and none of them as y.")
         return x, series
-    if "y" in roles or "by" in roles or len(set(filled) - {x}) < 2 or set(rest) - {x, *series}:
+    if roles.keys() & {"y", *_LABELS} or len(set(filled) - {x}) < 2 or set(rest) - {x, *series}:
         return None
     return (x, series) if looks_wide(table, x, series, "x" in roles) else None
 
@@ -125,6 +130,18 @@ def _stacked(
     return roles | {"y": y, "by": by}, Stacking(unused, keywords)
 
 
+def _as_subjects(roles: Roles, arguments: argparse.Namespace) -> Roles:
+    roles = roles | ({"variance_by": roles["by"]} if arguments.variance_by else {})
+    if not (arguments.random or arguments.subject):
+        return roles
+    if arguments.pool or arguments.shared:
+        raise InputError(
+            "Here the columns are subjects about one curve, so there are no groups. "
+            "Leave out --pool and --shared."
+        )
+    return {"subject" if role == "by" else role: label for role, label in roles.items()}
+
+
 def _spelt_out(formula: str, roles: Roles) -> str:
     left, right = sides(formula)
     response = dict.fromkeys(names_of(left)[:1], roles["y"])
@@ -143,6 +160,7 @@ def choose_columns(table: pd.DataFrame, arguments: argparse.Namespace) -> Choice
     rest = [label for label in rest if not _counts_rows(table, label)]
     if wide := _series(shown, roles, rest, arguments.wide):
         roles, stacking = _stacked(table, {"x": wide[0]} | roles, wide[1], formula)
+        roles = _as_subjects(roles, arguments)
     elif "y" not in roles and left not in ([], ["y"]):
         find_column(shown, left[0])
     roles = _fill_roles(shown, roles, rest)

@@ -11,12 +11,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from asymlearn._base.errors import FitWarning, InputError
+from asymlearn._base.input.arrays import Indices
 from asymlearn._base.progress import progress_bar
 from asymlearn._base.summary import Summary, plain
 from asymlearn._cli.fit.columns import Choice
+from asymlearn._cli.fit.errors import discounted_rows, error_keywords, in_flags
 from asymlearn._cli.fit.options import constraints, listed
 from asymlearn._fitting.curve.fit import fit
 from asymlearn._fitting.model.fit import fit_model
@@ -57,6 +60,7 @@ def plan(choice: Choice, arguments: argparse.Namespace) -> Job:
         keywords["by"] = choice.roles["by"]
     lists = {"shared": listed(arguments.shared), "models": listed(arguments.among)}
     keywords |= {name: names for name, names in lists.items() if names}
+    keywords |= error_keywords(choice.roles, arguments)
     expressions = tuple(dict.fromkeys(arguments.derive or ()))
     return Job(choice, choice.formula or arguments.model, keywords, arguments.level, expressions)
 
@@ -70,22 +74,30 @@ class Result:
     level: float
     ranking: Ranking | None
     asked: pd.DataFrame | None
+    discounted: pd.DataFrame | None = None  # for a robust fit
 
     @cached_property
     def summary(self) -> Summary:
         """The fit's summary."""
         return self.fit.summary(level=self.level)
 
+    @property
+    def listed(self) -> pd.DataFrame | None:
+        """The discounted readings, if there are any to list."""
+        return None if self.discounted is None or self.discounted.empty else self.discounted
 
-def _fit_rows(job: Job, rows: pd.DataFrame) -> Result:
+
+def _fit_rows(job: Job, rows: pd.DataFrame, numbers: Indices) -> Result:
     model, keywords, ranked = job.model, dict(job.keywords), None
     if model == "auto":
         ranked = ranking(data=rows, **keywords)
         model = ranked.table["model"][0]
         keywords.pop("models", None)
-    f = fit(data=rows, **keywords) if model is None else fit_model(model, rows, **keywords)
+    with in_flags():
+        f = fit(data=rows, **keywords) if model is None else fit_model(model, rows, **keywords)
     asked = f.derived(job.expressions, level=job.level) if job.expressions else None
-    return Result(f, model, job.level, ranked, asked)
+    low = discounted_rows(f, rows, numbers, job.choice.roles) if "loss" in keywords else None
+    return Result(f, model, job.level, ranked, asked, low)
 
 
 def with_progress(groups: Collection[_Item]) -> Iterator[_Item]:
@@ -99,25 +111,30 @@ def with_progress(groups: Collection[_Item]) -> Iterator[_Item]:
 Results = dict[str, Result | InputError]
 
 
-def _fit_apart(job: Job, table: pd.DataFrame, by: str) -> Results:
+def _fit_apart(job: Job, table: pd.DataFrame, by: str, numbers: Indices) -> Results:
     results: Results = {}
-    for group, rows in with_progress(list(table.groupby(table[by].fillna(""), sort=False))):
+    groups = table.groupby(table[by].fillna(""), sort=False)
+    for group, rows in with_progress(list(groups)):
         try:
-            results[str(group)] = _fit_rows(job, rows)
+            results[str(group)] = _fit_rows(job, rows, numbers[groups.indices[group]])
         except InputError as error:
             results[str(group)] = error
     errors = [str(result) for result in results.values() if isinstance(result, InputError)]
-    if (job.model or job.expressions) and len(errors) == len(results) and len(set(errors)) == 1:
+    named = job.model or job.expressions or "random" in job.keywords
+    if named and len(errors) == len(results) and len(set(errors)) == 1:
         raise InputError(errors[0])
     return results
 
 
 def carry_out(job: Job, table: pd.DataFrame) -> Results:
     """Return each group's result or error. A single fit is filed under the empty name."""
-    table = job.choice.stacking.apply(table) if job.choice.stacking else table
+    count, table = len(table), job.choice.stacking.apply(table) if job.choice.stacking else table
+    numbers = np.arange(len(table)) % max(count, 1) + 1
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # they are among the notes of the fit
-        return _fit_apart(job, table, job.split_by) if job.split_by else {"": _fit_rows(job, table)}
+        if job.split_by:
+            return _fit_apart(job, table, job.split_by, numbers)
+        return {"": _fit_rows(job, table, numbers)}
 
 
 def failures(job: Job, results: Results) -> dict[str, str]:

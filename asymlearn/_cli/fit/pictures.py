@@ -20,17 +20,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn._base.errors import InputError
-from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.arrays import Flags, Floats
 from asymlearn._base.summary import plain
 from asymlearn._cli.fit.job import Job, Result, Results
 from asymlearn._drawing.fits import dose_scale, residual_panels, small_multiples
 from asymlearn._drawing.sketch import smallest_dose
+from asymlearn._result.pictures import discounted
 
 _FULL_PANELS, _MAX_PANELS, _LONGEST_LABEL = 36, 384, 48
 
 
 class Trace(NamedTuple):
-    """What is drawn of one group. The residuals are scaled by any weights."""
+    """What is drawn of one group. The residuals are whitened."""
 
     x: Floats
     y: Floats
@@ -38,12 +39,13 @@ class Trace(NamedTuple):
     curve: Floats
     fitted: Floats
     residuals: Floats
+    discounted: Flags
 
 
 def _traces_of(result: Result) -> dict[str, Trace]:
     analysis, fitted = result.fit._analysis, result.fit.fitted
     points, columns, found = analysis.points, analysis.layout.columns, {}
-    residuals = analysis.noise.whiten(analysis.y - fitted)
+    residuals, low = analysis.whitened(), discounted(analysis)
     for number, group in enumerate(columns.groups or [""]):
         rows = np.isfinite(fitted) & (points[-1] == number if columns.groups else True)
         if not rows.any():
@@ -54,7 +56,8 @@ def _traces_of(result: Result) -> dict[str, Trace]:
             x = points[0][rows]
             grid = np.union1d(analysis.outline(x)[0][::4], np.quantile(x, np.linspace(0, 1, 41)))
             curve = analysis.predict(np.array([grid, np.full(len(grid), number)])[: len(points)])
-        found[str(group)] = Trace(x, analysis.y[rows], grid, curve, fitted[rows], residuals[rows])
+        each = fitted[rows], residuals[rows], low[rows]
+        found[str(group)] = Trace(x, analysis.y[rows], grid, curve, *each)
     return found
 
 
@@ -93,7 +96,8 @@ def _draw(result: Result, dose: float | None, ax: Axes) -> None:
 
 def fit_figure(result: Result, dose: float | None) -> Figure:
     """Draw one fit, with its band."""
-    figure = Figure(figsize=(5.6, 3.8), layout="constrained")
+    height = 4.6 if result.fit._analysis.layout.error_model else 3.8  # its legend is beneath
+    figure = Figure(figsize=(5.6, height), layout="constrained")
     _draw(result, dose, ax := figure.add_subplot())
     for text in (ax.xaxis.label, ax.yaxis.label):
         text.set_text(_short(text.get_text()))
@@ -104,8 +108,8 @@ def residual_figures(some: list[Trace], x_name: str, name: str, dose: float | No
     """Draw the residuals of some traces against x, the fit and the normal, a figure for each."""
     figures = [Figure(figsize=(3.6, 2.9), layout="constrained") for _ in range(3)]
     axes = [figure.add_subplot() for figure in figures]
-    x, _, _, _, fitted, residuals = map(np.concatenate, zip(*some, strict=True))
-    residual_panels(axes, x, fitted, residuals, _short(x_name), name)
+    x, _, _, _, fitted, residuals, low = map(np.concatenate, zip(*some, strict=True))
+    residual_panels(axes, x, fitted, residuals, _short(x_name), name, low)
     if dose:
         dose_scale(axes[0], dose, x)
     return figures
@@ -114,7 +118,8 @@ def residual_figures(some: list[Trace], x_name: str, name: str, dose: float | No
 def _full_panels(job: Job, good: dict[str, Result], dose: float | None) -> Figure:
     columns = math.ceil(math.sqrt(len(good)))
     rows = math.ceil(len(good) / columns)
-    figure = Figure(figsize=(4.4 * columns + 2, 3.2 * rows + 0.8), layout="constrained")
+    height = 4.0 if next(iter(good.values())).fit._analysis.layout.error_model else 3.2
+    figure = Figure(figsize=(4.4 * columns + 2, height * rows + 0.8), layout="constrained")
     for place, (group, result) in enumerate(good.items(), start=1):
         _draw(result, dose, ax := figure.add_subplot(rows, columns, place))
         parts = [job.title(group)] if job.split_by else []

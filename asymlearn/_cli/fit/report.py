@@ -17,14 +17,15 @@ import asymlearn
 from asymlearn._base.summary import Summary
 from asymlearn._cli.fit import pictures
 from asymlearn._cli.fit.job import Job, Result, Results, failures, with_progress
-from asymlearn._cli.fit.output import asked_summary, ranking_summary
+from asymlearn._cli.fit.output import asked_summary, discounted_summary, ranking_summary
 from asymlearn._cli.fit.page import Markup, code, document, image, joined, table, tag
 from asymlearn._cli.fit.pictures import Trace
 from asymlearn._cli.fit.repeat import python_program, shell_command
 from asymlearn._drawing.sketch import Frame, sketch
+from asymlearn._result.pictures import own_curves, residual_name
 from asymlearn.models import describe, names
 
-_FULL_FIGURES = 12
+_FULL_FIGURES, _MOST_SKETCHES = 12, 384
 
 _MEANINGS = {
     "ok": "The best fit was found. The limits and the residuals show how good it is.",
@@ -105,6 +106,59 @@ def _plot(result: Result, axes: _Axes) -> Markup:
     return image(pictures.fit_figure(result, axes.dose), alt)
 
 
+_NOISES = {
+    "sigma": "standard deviation of a reading",
+    "power": "the spread is sigma times the mean to this power",
+    "phi": "correlation of readings one step apart; for car1, one unit of x",
+    "sd": "standard deviation between subjects",
+    "corr": "correlation between subjects' effects",
+}
+
+
+def _noise(result: Result) -> Markup:
+    noise, layout = result.fit._analysis.noise_table(), result.fit._analysis.layout
+    where = " of weight 1" * bool(layout.errors) + ", at a mean of 1" * ("power" in noise)
+    meanings, kind = _NOISES | {"sigma": _NOISES["sigma"] + where}, layout.error_model
+    rows = [[name, f"{v:.4g}", meanings[name.partition("[")[0]]] for name, v in noise.items()]
+    return joined([tag("p", f"Fitted with {kind}."), table([["", "estimate", "meaning"], *rows])])
+
+
+def _scales(frame: Frame, across: str, up: str) -> str:
+    return (
+        f"Across: {across}, from {frame.x[0]:.4g} to {frame.x[1]:.4g}"
+        + ", on a logarithmic scale" * bool(frame.dose)
+        + f". Up: {up}, from {frame.y[0]:.4g} to {frame.y[1]:.4g}."
+    )
+
+
+def _subjects(result: Result, axes: _Axes) -> Iterator[Markup]:
+    analysis, effects = result.fit._analysis, result.fit.random_effects
+    if len(analysis.layout.columns.order) == 1:
+        frame = Frame.around(analysis.points[0], analysis.y, axes.dose)
+        own = [(g, s, t) for g, some in own_curves(analysis).items() for s, t in some.items()]
+        cells = [
+            tag("a", tag("b", name), Markup(sketch(frame, *trace)), group, title=name)
+            for group, name, trace in own[:_MOST_SKETCHES]
+        ]
+        yield tag("div", *cells, class_="plate many" if len(cells) > 24 else "plate")
+        first = f" Only the first {len(cells)} are drawn." * (len(own) > len(cells))
+        scales = _scales(frame, axes.x, axes.y)
+        yield tag("p", f"Each subject's own curve.{first} {scales}", class_="quiet")
+    yield tag("p", "How far each subject's parameters are from the typical ones:")
+    rows = [[name, *(f"{v:.4g}" for v in row)] for name, *row in effects.itertuples(name=None)]
+    yield table([[effects.index.name, *effects.columns], *rows])
+
+
+def _errors(job: Job, result: Result, heading: str, axes: _Axes) -> Iterator[Markup]:
+    if result.fit._analysis.layout.error_model:
+        yield _section(heading, "The noise", _noise(result))
+    if result.listed is not None:
+        low = _numbers(discounted_summary(job, result.listed))
+        yield _section(heading, "Discounted readings", low)
+    if "random" in job.keywords:
+        yield _section(heading, "The subjects", *_subjects(result, axes))
+
+
 def _account(result: Result, heading: str, plot: Markup, earlier: list[str]) -> Iterator[Markup]:
     ranked = result.ranking and ranking_summary(result.ranking)
     notes = [*earlier, *(_notes(ranked) if ranked else []), *_notes(result.summary)]
@@ -146,14 +200,6 @@ def _row_of(result: Result) -> dict[str, str]:
         tied = "yes" if result.ranking.table["tied"].any() else "no"
         return row | {"best model": str(result.model), "tied with others": tied}
     return _beside(row, ((name, value) for name, value, *_ in lines))
-
-
-def _scales(frame: Frame, across: str, up: str) -> str:
-    return (
-        f"Across: {across}, from {frame.x[0]:.4g} to {frame.x[1]:.4g}"
-        + ", on a logarithmic scale" * bool(frame.dose)
-        + f". Up: {up}, from {frame.y[0]:.4g} to {frame.y[1]:.4g}."
-    )
 
 
 def _plate(rows: dict[str, dict[str, str]], traces: dict[str, Trace], axes: _Axes) -> Markup:
@@ -206,6 +252,7 @@ def _each_group(
             drawn = [_plot(result, axes)] if few else []
             drawn += [_own_sketches(traces[group], axes, not few)] if group in traces else []
             status, inside = result.fit.status, list(_account(result, "h3", joined(drawn), []))
+            inside += _errors(job, result, "h3", axes)
         heading = tag("summary", tag("b", job.title(group)), f": {status}")
         body = tag("div", *inside, id=f"group-{number}")
         yield tag("details", heading, body, **({"open": ""} if few else {}))
@@ -214,7 +261,8 @@ def _each_group(
 def _findings(job: Job, results: Results, notes: list[str]) -> Iterator[Markup]:
     traces, whole = pictures.traces(results), None if job.split_by else results[""]
     names = pictures.axis_names(results) if traces else ("x", "y")
-    residual = "weighted residual" if "weights" in job.keywords else "residual"
+    good = (r.fit._analysis for r in results.values() if isinstance(r, Result))
+    residual = next(map(residual_name, good), "residual")
     axes = _Axes(*names, residual, pictures.dose_of(job, results))
     if isinstance(whole, Result) and "by" not in job.keywords:
         yield _verdict(whole.fit.status)
@@ -231,6 +279,8 @@ def _findings(job: Job, results: Results, notes: list[str]) -> Iterator[Markup]:
             yield from _account(whole, "h2", joined([plot, groups]), notes)
         else:
             yield joined([_notes_section("h2", notes), groups])
+    if isinstance(whole, Result):
+        yield from _errors(job, whole, "h2", axes)
     yield _glossary(whole.model if isinstance(whole, Result) else job.model, results)
     if traces:
         yield _section("h2", "Residuals", _residuals(list(traces.values()), axes))
