@@ -29,7 +29,10 @@ COMMANDS: dict[str, tuple[str, list[str]]] = {
     ),
     "bench": (
         "time the fitters, a study and the widgets beside their peers",
-        [f"python tests/benchmarks/{kind}speed.py" for kind in ("", "model_", "error_", "study_", "widget_")],
+        [
+            f"python tests/benchmarks/{kind}speed.py"
+            for kind in ("", "model_", "error_", "study_", "widget_")
+        ],
     ),
     "oldest": ("run the tests on the oldest supported libraries", ["python tools/oldest.py"]),
     "released": (

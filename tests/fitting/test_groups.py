@@ -226,3 +226,16 @@ class TestFitMany:
     def test_bad_options(self, options, message):
         with pytest.raises(al.InputError, match=message):
             al.fit_many(X, self.rows, **options)
+
+
+def test_an_inactive_compound_does_not_stall_the_levels_that_it_shares():
+    rng, x = np.random.default_rng(1), np.repeat(np.geomspace(0.01, 100, 8), 2)
+    y = [
+        0.1 + (i < 4) * 0.9 / (1 + (10 ** rng.uniform(-1, 1) / x) ** 1.2) + rng.normal(0, 0.04, 16)
+        for i in range(5)
+    ]
+    data = {"x": np.tile(x, 5), "y": np.ravel(y), "g": np.arange(5).repeat(16)}
+    with pytest.warns(al.FitWarning, match="Group 4"):
+        f = al.fit_model("hill", data, by="g", shared=["bottom", "top", "slope"])
+    assert list(f.groups["status"]) == ["ok"] * 4 + ["no_optimum"]
+    assert abs(f.params["top"] - 1) < 3 * f.stderr["top"] < 0.05

@@ -222,3 +222,23 @@ def test_the_branch_not_taken_spoils_no_derivative():
 def test_a_chain_of_comparisons_is_refused():
     with pytest.raises(al.InputError, match="chains"):
         al.fit_model("y ~ a*(1 < x < 2)", DECAY)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [np.arange(6000.0), np.add.outer(365 * np.arange(5), np.linspace(0, 13, 14)).ravel()],
+    ids=["long", "clustered"],
+)
+def test_a_wave_of_hundreds_of_cycles(x):
+    y = 1 + np.sin(0.9 * x + 1) + 0.1 * np.random.default_rng(0).normal(size=len(x))
+    f = al.fit_model("y ~ c + a*sin(w*x + p)", {"x": x, "y": y})
+    assert abs(f.params["w"]) == pytest.approx(0.9, abs=1e-3)
+
+
+@pytest.mark.parametrize("model", ["y ~ a*x^b", "y ~ a*log(x)/(b + x)"])
+def test_a_model_with_a_possible_pole_that_is_never_defined(model):
+    data = {"x": X - 3, "y": X, "g": X > 5}
+    with pytest.raises(al.InputError, match="undefined"):
+        al.fit_model(model, data)
+    with pytest.raises(al.InputError, match="In group False"):
+        al.fit_model(model, data, by="g")

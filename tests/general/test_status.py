@@ -157,3 +157,37 @@ class TestPoles:
         f = al.fit_model("y ~ a/(x - b)", {"x": X, "y": 4 / (X - 5.4) + 0.05 * NOISE})
         assert f.params["b"] == pytest.approx(5.4, abs=0.01)
         assert "pole among the data" in f.notes[0]
+
+    def test_a_better_fit_with_a_pole_is_mentioned(self):
+        x = np.arange(1.0, 21)
+        y = 3 / (x - 7.5) + 1.2 * np.random.default_rng(0).normal(size=20)
+        assert "with a pole among the data fits better" in said(
+            al.fit_model("y ~ a/(x - c)", {"x": x, "y": y})
+        )
+
+
+@pytest.mark.parametrize("model", ["hill", "logistic4"])
+def test_three_doses_cannot_determine_four_parameters(model):
+    x = np.repeat([1.0, 3, 9], 4)
+    f = al.fit_model(model, {"x": x, "y": x / (2 + x) + 0.02 * NOISE})
+    assert (f.status, f.df_resid) == ("unidentifiable", 9)
+
+
+@pytest.mark.parametrize("model", ["logistic", "gompertz", "hill"])
+@pytest.mark.parametrize("level", [0, 5])
+def test_a_constant_runs_nowhere(model, level):
+    assert al.fit_model(model, {"x": X, "y": 0 * X + level}).status == "unidentifiable"
+
+
+@pytest.mark.parametrize(
+    ("slope", "status"),
+    [("abs(a)", "at_corner"), ("sqrt(a)", "at_corner"), ("a^2", "unidentifiable")],
+)
+def test_a_minimum_where_a_parameter_folds_at_zero(slope, status):
+    f = al.fit_model(f"y ~ {slope}*x + b", {"x": X, "y": NOISE - X})
+    assert (f.status, f.rss) == (status, pytest.approx(12 * np.var(NOISE - X)))
+
+
+def test_an_estimate_of_zero_is_not_mistaken_for_a_flat_direction():
+    f = al.fit_model("y ~ c + a*sin(w*x + p)", {"x": X, "y": np.sin(X)})
+    assert (f.status, f.df_resid) == ("ok", 8)

@@ -113,7 +113,8 @@ class Grouped(Model):
         known = ~np.isnan(x[-1])
         group, inputs = np.where(known, x[-1], 0).astype(np.intp), x[:-1]
         if self.base.pointwise:
-            parts = self.base.expand(theta[..., self.places[group]], inputs[..., None], free, order)
+            own = theta.take(self.places[group].T, axis=-1).mT
+            parts = self.base.expand(own, inputs[..., None], free, order)
             found = [part.squeeze(-1 - k) for k, part in enumerate(parts)]
         else:
             found = empty_expansion(theta, len(group), len(free), order)

@@ -62,22 +62,20 @@ class Modes(NamedTuple):
     curvature: Floats
 
 
-def _modes(integrand: _Integrand, guess: Floats, is_linear: bool) -> Modes:
+def _modes(integrand: _Integrand, guess: Floats, steps: int, enough: float) -> Modes:
     h, slope, curvature = integrand.bowl(guess)
-    u, step = guess.copy(), -np.linalg.solve(curvature, slope[..., None])[..., 0]
-    if is_linear:
-        return Modes(u + step, h + (step * slope).sum(axis=-1) / 2, curvature)
-    step = np.where(np.isinf(h)[..., None], -guess, step)
-    for _ in range(40):
-        if np.abs(step).max() < 1e-7:
+    u, newton = guess.copy(), -np.linalg.solve(curvature, slope[..., None])[..., 0]
+    step = np.where(np.isinf(h)[..., None], -guess, newton)
+    for _ in range(steps):
+        new, pull, bend = integrand.bowl(trial := u + step)
+        better = (new < h + 1e-13) | (not enough)
+        for old, part in ((u, trial), (h, new), (slope, pull), (curvature, bend)):
+            old[better] = part[better]
+        newton = -np.linalg.solve(curvature, slope[..., None])[..., 0]
+        step = np.where(better[..., None], newton, step / 4)
+        if np.abs(step).max() < enough:
             break
-        new, slope, bend = integrand.bowl(u + step)
-        better = new < h + 1e-13
-        u[better], h[better], curvature[better] = (u + step)[better], new[better], bend[better]
-        step = np.where(
-            better[..., None], -np.linalg.solve(bend, slope[..., None])[..., 0], step / 4
-        )
-    return Modes(u, h, curvature)
+    return Modes(u + step, h + (step * slope).sum(axis=-1) / 2, curvature)
 
 
 @cache
@@ -95,9 +93,9 @@ def _rule(count: int, dimensions: int) -> tuple[Floats, Floats]:
 def _correction(integrand: _Integrand, modes: Modes, count: int) -> Floats:
     nodes, logs = _rule(count, modes.u.shape[-1])
     root, total = np.linalg.inv(np.linalg.cholesky(modes.curvature)), np.zeros(modes.h.shape)
-    size = max(2**16 // (len(total) * len(integrand.y)), 1)
+    size = max(2**14 // (len(total) * len(integrand.y)), 1)
     for some in (slice(first, first + size) for first in range(0, len(nodes), size)):
-        u = modes.u + np.einsum("kq,msqr->kmsr", nodes[some], root)
+        u = modes.u + np.moveaxis(nodes[some] @ root, -2, 0)
         total += np.exp(logs[some, None, None] + modes.h - integrand.value(u)).sum(axis=0)
     return np.asarray(np.log(total))
 
@@ -110,6 +108,7 @@ class Likelihood:
         self.personal, self.count = Personal(problem, structure), len(problem.model.names)
         linear = set(structure.random) <= set(self.personal.model.base.linear)
         self.is_exact = not structure.random or (linear and not structure.variance)
+        self.is_laplace = not self.is_exact and len(structure.random) > 3
         self.guess = np.zeros((len(structure.firsts), len(structure.random)))
 
     def _independent(self, theta: Floats, parts: Parts) -> Floats:
@@ -119,27 +118,41 @@ class Likelihood:
         terms = innovations((self.y - means) / sd, carry) ** 2 + 2 * np.log(sd)
         return np.asarray((terms if carry is None else terms + np.log1p(-(carry**2))).sum(axis=1))
 
-    def _mixed(self, theta: Floats, parts: Parts, nodes: int) -> Floats:
+    def _mixed(self, theta: Floats, parts: Parts, nodes: int, near: bool) -> tuple[Floats, Floats]:
         integrand, guess = _Integrand(self, theta, parts), np.tile(self.guess, (len(theta), 1, 1))
-        modes = _modes(integrand, guess, self.is_exact)
+        steps, enough = (
+            (1 + 3 * self.is_laplace, 0) if near else (40, 1e-6) if self.is_laplace else (6, 0.03)
+        )
+        modes = _modes(integrand, guess, 0 if self.is_exact else steps, enough)
         each = 2 * modes.h + np.linalg.slogdet(modes.curvature)[1]
         if nodes > 1 and not self.is_exact:
             each -= 2 * _correction(integrand, modes, nodes)
         found = np.fmin(each.sum(axis=1), np.inf)
-        self.guess = modes.u[found.argmin()] if found.min() < np.inf else self.guess
-        return np.asarray(found)
+        return found, modes.u[found.argmin()]
 
     @allow_limits
-    def deviance(self, points: Floats, nodes: int = 1) -> Floats:
+    def deviance(self, points: Floats, nodes: int = 1, near: bool = False) -> Floats:
         """Return -2 log likelihood for each row. One node a dimension is Laplace's method."""
-        found, size = np.empty(len(points)), max(2**16 // len(self.y), 1)
+        found, size = np.full(len(points), np.inf), max(2**14 // len(self.y), 1)
+        guess = self.guess
         for rows in (slice(first, first + size) for first in range(0, len(points), size)):
             theta, parts = (
                 points[rows, : self.count],
                 self.structure.parts(points[rows, self.count :]),
             )
-            mixed = bool(self.structure.random)
-            found[rows] = (
-                self._mixed(theta, parts, nodes) if mixed else self._independent(theta, parts)
-            )
+            if self.structure.random:
+                values, modes = self._mixed(theta, parts, nodes, near)
+                guess, found[rows] = modes if values.min() < found.min() else guess, values
+            else:
+                found[rows] = self._independent(theta, parts)
+        self.guess = guess
         return np.where(np.isfinite(found), found + len(self.y) * math.log(2 * math.pi), np.inf)
+
+    def modes_at(self, point: Floats) -> Floats:
+        """Return each subject's likeliest standardised effects."""
+        if not self.structure.random:
+            return self.guess
+        parts = self.structure.parts(point[None, self.count :])
+        integrand = _Integrand(self, point[None, : self.count], parts)
+        with np.errstate(all="ignore"):
+            return np.asarray(_modes(integrand, self.guess[None], 100, 1e-6).u[0])

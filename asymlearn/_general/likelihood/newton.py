@@ -12,7 +12,8 @@ import numpy as np
 from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Floats
 
-Deviance = Callable[[Floats], Floats]  # from a row for each point, to a value for each
+# From a row for each point, and whether they all lie close to the first, to a value for each.
+Deviance = Callable[[Floats, bool], Floats]
 
 _STEP = 4e-3
 
@@ -23,7 +24,7 @@ def _derivatives(
     """Return the value, and half of the gradient and of the Hessian along the basis."""
     moves, count = _STEP * basis.T, basis.shape[1]
     i, j = np.tril_indices(count * full, -1)
-    values = deviance(point + np.vstack([0 * point, moves, -moves, moves[i] + moves[j]]))
+    values = deviance(point + np.vstack([0 * point, moves, -moves, moves[i] + moves[j]]), True)
     centre, (up, down, both) = values[0], np.split(values[1:] - values[0], [count, 2 * count])
     hessian = np.diag(up + down)
     hessian[i, j] = hessian[j, i] = both - up[i] - up[j]
@@ -50,14 +51,22 @@ class Peak(NamedTuple):
     converged: bool
 
 
-_LENGTHS = np.array([1, 2, 0.5, 0.2, 0.05, 0.005])
+_LENGTHS = np.array([1, 0.5, 2, 0.15, 0.02])
 
 
 @allow_limits
 def newton(
-    deviance: Deviance, point: Floats, basis: Floats, caps: Floats, full: bool = True
+    deviance: Deviance,
+    point: Floats,
+    basis: Floats,
+    caps: Floats,
+    full: bool = True,
+    enough: float = 1e-5,
 ) -> Peak:
-    """Minimise along a basis. Unless `full`, it must already be close to the Hessian's axes."""
+    """Minimise along a basis, until the fall that is left is below `enough`.
+
+    Unless `full`, the basis must already be close to the Hessian's axes.
+    """
     value, left, failures = np.inf, np.inf, 0
     for _ in range(60):
         value, slope, hessian = _derivatives(deviance, point, basis, full)
@@ -66,15 +75,15 @@ def newton(
         if not np.isfinite(hessian).all():
             basis, failures = basis / 10, failures + 1
             continue
-        basis, step = _rescaled(basis, slope, hessian, caps)
-        if (left := float(step @ step)) < 1e-7:
-            break
-        tried = point + np.outer(_LENGTHS[: 6 if left > 1e-3 or failures else 3], basis @ step)
-        values = np.fmin(deviance(tried), np.inf)
+        before, (basis, step) = left, _rescaled(basis, slope, hessian, caps)
+        if (left := float(step @ step)) < enough:
+            return Peak(point + basis @ step, value - left, basis, True)
+        tried = point + np.outer(_LENGTHS[: 5 if left > 0.3 or failures else 2], basis @ step)
+        values, full = np.fmin(deviance(tried, False), np.inf), left > min(0.3, before / 8)
         if values.min() < value:
             point, value = tried[values.argmin()], float(values.min())
-        elif left < 1e-4:
+        elif left < 30 * enough:
             break
         else:
             failures, full = failures + 1, True
-    return Peak(point, float(np.fmin(value, np.inf)), basis, left < 1e-4)
+    return Peak(point, float(np.fmin(value, np.inf)), basis, left < 30 * enough)

@@ -42,8 +42,7 @@ class Linearised:
             likelihood.personal,
         )
         self.theta, self.eta = np.split(point, [likelihood.count])
-        likelihood.deviance(point[None])
-        self.effects = likelihood.guess @ self.structure.parts(self.eta).triangle.T
+        self.effects = likelihood.modes_at(point) @ self.structure.parts(self.eta).triangle.T
         self.means, slopes = self.personal.by_parameter(self.theta, self.effects, problem.free, 1)
         self.z = self.personal.expand(self.theta, self.effects, self.personal.random, 1)[1]
         self.residuals = (
@@ -116,11 +115,11 @@ class Allowance:
     """The REML state of a linearised model, and states beside it from which to take slopes."""
 
     def __init__(self, linear: Linearised) -> None:
-        def deviance(points: Floats) -> Floats:
+        def deviance(points: Floats, near: bool) -> Floats:
             return np.array([linear.state(eta).deviance for eta in points])
 
         count = len(linear.eta)
-        peak = newton(deviance, linear.eta, 0.2 * np.eye(count), np.full(count, 2.0))
+        peak = newton(deviance, linear.eta, 0.2 * np.eye(count), np.full(count, 2.0), enough=1e-3)
         self.state, self.converged = (
             linear.state(peak.point if peak.converged else linear.eta),
             peak.converged,

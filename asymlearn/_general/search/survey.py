@@ -22,7 +22,7 @@ from asymlearn._general.search.draws import draws
 from asymlearn._general.search.minimize import minimize, sizes_of
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.projection import linear_part, project
-from asymlearn._general.search.regression import Regression, some_rows
+from asymlearn._general.search.regression import Regression, some_rows, without_replicates
 from asymlearn._general.search.spectrum import strongest_waves
 from asymlearn._general.search.valley import judged, onward
 
@@ -157,7 +157,9 @@ def _roughly(problem: Regression, model: Function, given: Floats) -> Regression:
 
 
 def _finalists(whole: Regression, ends: _Ends, given: Floats, is_thinned: bool) -> Floats:
-    close = np.flatnonzero(ends.merit <= ends.merit[0] * 1.001)[: 4 if is_thinned else 48]
+    close = np.flatnonzero(ends.merit <= ends.merit[0] * 1.001)
+    rounded = (ends.theta[close] / sizes_of(ends.theta[0])).round(3)
+    close = np.sort(np.unique(rounded, axis=0, return_index=True)[1])[: 4 if is_thinned else 48]
     theta = ends.theta[np.union1d(close, ends.leaders(4))]
     if is_thinned and whole.model.corners:
         nearby = _variations(whole, theta[:1], given, Chance(1024))[:128]
@@ -182,7 +184,7 @@ def survey(problem: Regression, given: Floats, grid: Floats | None, effort: int)
 
     `given` has the fixed values and any hints, with NaN elsewhere. `grid` has more guesses.
     """
-    whole, count = problem, 1024
+    whole, count = without_replicates(problem), 1024
     if isinstance(problem.model, Function):
         whole, count = _roughly(problem, problem.model, given), 384
     thin = len(whole.y) > 1000 and whole.model.pointwise
@@ -193,8 +195,9 @@ def survey(problem: Regression, given: Floats, grid: Floats | None, effort: int)
     best, *twins = _plainest(whole, _finalists(whole, ends, given, thin))
     if math.isinf(whole.rss(best)):
         return None
-    end = judged(onward(whole, best, sizes_of(best)), effort)
-    if whole is not problem and not end.runaway:
+    is_rough = isinstance(whole.model, Rough)
+    end = judged(onward(whole if is_rough else problem, best, sizes_of(best)), effort)
+    if is_rough and not end.runaway:
         end = judged(minimize(problem, end.theta, effort), 0)
     pole = _passed_over(part, ends, part.rss(end.theta))
     return replace(end, regression=problem, twins=tuple(twins[:5]), with_pole=pole)
