@@ -50,7 +50,7 @@ def _edges(small: Analysis, large: Analysis, rows: tuple[Indices, Indices]) -> i
 
     def is_finer(role: str, fine: int) -> bool:
         pair = np.array([_classes(a, role, r) for a, r in zip((small, large), rows, strict=True)])
-        return np.unique(pair, axis=1).shape[1] == len(np.unique(pair[fine]))
+        return len(np.unique(pair.T, axis=0)) == len(np.unique(pair[fine]))
 
     a, b = _errors_of(small), _errors_of(large)
     same_subjects = not (a.effects or a.correlation) or (

@@ -130,7 +130,7 @@ def structure_of(task: Task, errors: ErrorModel) -> tuple[Structure, Indices]:
     groups = none if task.layout.columns.by is None else problem.x[-1].astype(np.intp)
     subject = task.labelled["subject"].codes if errors.subject is not None else groups
     stratum = task.labelled["variance_by"].codes if errors.variance_by is not None else none
-    x = _along(task, subject) if errors.correlation else none
+    x = _along(task, subject) if errors.correlation else np.zeros(len(none))
     order = np.lexsort([x, subject])
     lags = _lags(errors.correlation, x[order], subject[order]) if errors.correlation else None
     kinds = errors.variance, errors.correlation, lags, _random(task, errors.effects, subject)

@@ -198,8 +198,8 @@ def pose(
     for name in named.values():
         response = np.where(as_table(matcher.table)[name].isna(), np.nan, response)
     columns, points, used, weights = _rows(recipe, matcher, response, weights, by)
-    for labels in covariance.axes if isinstance(covariance, pd.DataFrame) else ():
-        matcher.pair(labels)
+    for axis in covariance.axes if isinstance(covariance, pd.DataFrame) else ():
+        matcher.pair(axis)
     full, n = _with_groups(recipe.model, columns, shared), points.shape[1]
     if not full.names:
         raise InputError("The model has no parameters: every name in it is a column.")

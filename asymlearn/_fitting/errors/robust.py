@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from asymlearn._base.input.arrays import Floats
+from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._fitting.errors.adapter import ErrorsAnalysis
 from asymlearn._general.robust.estimate import Robust
 from asymlearn._general.search.between import has_pole
@@ -16,7 +16,7 @@ from asymlearn._general.search.strategy import Found
 from asymlearn.models._specify import Task
 
 
-def _discounted(weights: Floats, rows: Floats) -> str:
+def _discounted(weights: Floats, rows: Indices) -> str:
     if not len(low := np.flatnonzero(weights < 0.5)):
         return "No reading has a weight below 0.5."
     shown = ", ".join(f"{rows[i]} ({weights[i]:.2f})" for i in low[:15])

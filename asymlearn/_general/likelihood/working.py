@@ -76,7 +76,9 @@ class Linearised:
         errors = self.errors(parts := self.structure.parts(eta))
         both = np.vstack([self.x.T, self.residuals])
         usable = np.isfinite(errors.z).all() and np.isfinite(both := errors.whiten(both)).all()
-        triangle = np.linalg.qr(both.T, mode="r") if usable else np.zeros((len(both),) * 2)
+        triangle = (
+            np.asarray(np.linalg.qr(both.T, mode="r")) if usable else np.zeros((len(both),) * 2)
+        )
         if not (diagonal := np.abs(np.diag(triangle)))[:-1].all() or not usable:
             return State(parts, errors, triangle[1:, 1:] + np.nan, diagonal[1:] + np.nan, np.inf)
         root = np.linalg.inv(triangle[:-1, :-1])

@@ -48,7 +48,7 @@ def _scale_weights(residuals: Floats) -> Floats:
 
 def _subset_fits(strategy: Strategy, problem: Regression, pilot: Floats, count: int) -> Floats:
     chance, n = Chance(8 * count), len(problem.y)
-    keep = 1.0 * (chance.rng.random((count, n)).argsort(axis=1) <= len(problem.free))
+    keep = (chance.rng.random((count, n)).argsort(axis=1) <= len(problem.free)).astype(float)
     fixed, starts = only_fixed(problem, pilot), np.tile(pilot, (count, 1))
     if (guesses := strategy.grid(problem, fixed)) is None:
         guesses = draws(problem, np.tile(fixed, (8 * count, 1)), pilot, chance)

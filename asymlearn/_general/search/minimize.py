@@ -70,7 +70,7 @@ def by_minpack(
     def residuals(values: Floats) -> Floats:
         nonlocal lowest
         found = seen.residuals(values)
-        if (rss := found @ found) > 1.001 * lowest + 1e-24 and only_downhill:
+        if (rss := float(found @ found)) > 1.001 * lowest + 1e-24 and only_downhill:
             raise _Strayed
         lowest = min(lowest, rss)
         return found
