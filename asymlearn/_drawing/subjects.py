@@ -4,6 +4,7 @@
 
 __all__ = ["Layers", "layered_curves"]
 
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -53,7 +54,7 @@ class Layers(NamedTuple):
 def _bands(ax: Axes, group: Layers, colour: str, styles: _Styles) -> None:
     for name, band in group.bands.items():
         if name:
-            ax.plot(group.grid, band, **{"color": colour} | styles[name])
+            ax.plot(group.grid, band, **ChainMap[str, Any](styles[name], {"color": colour}))
         elif np.isfinite(band).any():
             ax.fill_between(group.grid, *band.T, color=colour, alpha=0.18, lw=0, zorder=2.2)
 
@@ -89,7 +90,7 @@ def _key(groups: Sequence[Layers], band_label: str, styles: _Styles) -> list[tup
         shade = BLUE if len(groups) == 1 else GREY
         found.append((Patch(color=shade, alpha=0.18, lw=0), band_label))
     for name, style in list(styles.items())[:12]:
-        line = Line2D([], [], **{"color": GREY} | style)
+        line = Line2D([], [], **ChainMap[str, Any](style, {"color": GREY}))
         found.append((line, f"{band_label}, {plain(name)[:48]}"))
     return found
 
