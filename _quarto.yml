@@ -229,6 +229,7 @@ book:
         - nbs/library/averages/picture.ipynb
         - nbs/library/averages/fit.ipynb
         - nbs/library/result/joint.ipynb
+        - nbs/library/result/deletion.ipynb
         - nbs/library/result/contract.ipynb
         - nbs/library/result/region.ipynb
         - nbs/library/result/estimates.ipynb
@@ -239,11 +240,14 @@ book:
         - nbs/library/result/derived.ipynb
         - nbs/library/result/predictions.ipynb
         - nbs/library/result/pictures.ipynb
+        - nbs/library/result/diagnostics.ipynb
+        - nbs/library/result/symptoms.ipynb
         - nbs/library/result/summary.ipynb
         - nbs/library/result/fit.ipynb
         - nbs/library/fitting/curve/notes.ipynb
         - nbs/library/fitting/curve/region.ipynb
         - nbs/library/fitting/curve/derived.ipynb
+        - nbs/library/fitting/curve/tangent.ipynb
         - nbs/library/fitting/curve/adapter.ipynb
         - nbs/library/fitting/curve/iterative.ipynb
         - nbs/library/fitting/curve/ratio.ipynb
@@ -256,8 +260,10 @@ book:
         - nbs/library/fitting/model/adapter.ipynb
         - nbs/library/fitting/model/many.ipynb
         - nbs/library/fitting/model/single.ipynb
+        - nbs/library/fitting/model/deletion.ipynb
         - nbs/library/fitting/model/groups.ipynb
         - nbs/library/fitting/errors/adapter.ipynb
+        - nbs/library/fitting/errors/deletion.ipynb
         - nbs/library/fitting/errors/robust.ipynb
         - nbs/library/fitting/errors/variances.ipynb
         - nbs/library/fitting/errors/likelihood.ipynb

@@ -23,6 +23,7 @@ from asymlearn._base.statistics.wald import covariance_of, plus_minus
 from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.noise.whitening import Noise
 from asymlearn._general.search.regression import Regression
+from asymlearn._result.deletion import Scrutiny
 from asymlearn._result.joint import RegionTest
 
 
@@ -71,6 +72,8 @@ class Analysis(ABC):
     is_least_squares = True
     summary_method = "profile"
     quotes_in_table = False  # whether `table` has the quoted quantities too
+    has_separate_groups = False  # whether a group can converge when another does not
+    takes_error_models = True  # whether the function that made the fit does
 
     @abstractmethod
     def value(self, name: str) -> float:
@@ -157,6 +160,15 @@ class Analysis(ABC):
     def whitened(self) -> Floats:
         """Return residuals that are independent and of size sigma, if the model is right."""
         return self.noise.whiten(self.y - self.fitted())
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether sigma was estimated from residuals that are only rounding."""
+        return self.df < math.inf and self.rss <= 1e4 * self.rounding()
+
+    def scrutiny(self) -> Scrutiny:
+        """Return what the other readings say of each one."""
+        refuse("table of diagnostics")
 
     def likelihood(self) -> tuple[float, int]:
         """Return the log-likelihood, and the number of parameters of the curve and the errors."""

@@ -22,6 +22,7 @@ from asymlearn._general.nonlinearity.expansion import Expansion, box_bias, houga
 from asymlearn._result import estimates, intervals, nonlinearity, pictures, predictions, region
 from asymlearn._result.contract import Analysis
 from asymlearn._result.derived import derived
+from asymlearn._result.diagnostics import diagnostics
 from asymlearn._result.notes import all_notes, cautions, shape_test
 from asymlearn._result.summary import one_line, summary
 
@@ -264,6 +265,10 @@ class Fit:
         weights: Any = None,
     ) -> pd.DataFrame:
         return predictions.inverse(self._analysis, y, fraction, kind, level, weights)
+
+    @_described_by(diagnostics)
+    def diagnostics(self, *, level: float = 0.95) -> pd.DataFrame:
+        return diagnostics(self._analysis, level)
 
     def lack_of_fit(self) -> LackOfFit:
         """Test the curve against the means at each x, which must be replicated."""

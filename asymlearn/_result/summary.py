@@ -17,6 +17,7 @@ from asymlearn._result.derived import derived
 from asymlearn._result.estimates import params, stderr
 from asymlearn._result.intervals import table
 from asymlearn._result.notes import all_notes, shape_test
+from asymlearn._result.symptoms import symptoms
 
 
 def _heading(analysis: Analysis) -> list[str]:
@@ -46,7 +47,7 @@ def summary(analysis: Analysis, level: float) -> Summary:
         ]
     with suppress(InputError):
         below.append(f"{shape_test(analysis)!r}.")
-    below += [f"Note: {note}" for note in all_notes(analysis) + notes]
+    below += [f"Note: {note}" for note in all_notes(analysis) + notes + symptoms(analysis)]
     found.loc[list(map(analysis.is_fixed, found.index)), "stderr"] = math.nan
     if analysis.quoted:
         more = derived(analysis, None, analysis.summary_method, level, 0, None)

@@ -53,7 +53,9 @@ def beside_nlme(name, formula, start, subject, random, kind):
 def scaling(kind):
     """Linear growth is a ratio of 10. The target allows 13, for caches."""
     tables = {n: subjects.simulated(kind, np.random.default_rng(1), n) for n in (200, 2000)}
-    jobs = {n: partial(al.fit, "x", "y", data=t, **subjects.OPTIONS[kind]) for n, t in tables.items()}
+    jobs = {
+        n: partial(al.fit, "x", "y", data=t, **subjects.OPTIONS[kind]) for n, t in tables.items()
+    }
     times, memory = race(jobs, 3), {n: peak_memory(job) for n, job in jobs.items()}
     print(f"\n{kind}, 2,000 subjects: {np.median(times[2000]):.2f} s, {memory[2000] / 1e6:.0f} MB")
     return [

@@ -30,7 +30,10 @@ OPTIONS = {
 
 def simulated(kind, rng, count=8):
     options = OPTIONS[kind]
-    sds = [sd * (name in options.get("random", ())) for name, sd in zip(TRUTH.index, (0.8, 0.6, 0.05), strict=True)]
+    sds = [
+        sd * (name in options.get("random", ()))
+        for name, sd in zip(TRUTH.index, (0.8, 0.6, 0.05), strict=True)
+    ]
     alpha, beta, rho = (TRUTH.to_numpy() + sds * rng.normal(size=(count, 3))).T[..., None]
     mean, noise = alpha - beta * rho**X, 0.3 * rng.normal(size=(count, 6))
     if "correlation" in options:
@@ -42,7 +45,9 @@ def simulated(kind, rng, count=8):
     if "variance_by" in options:
         noise *= (1 + 2 * lab)[:, None]
     if "third" in kind:
-        noise.flat[rng.permutation(noise.size)[: noise.size // 3]] += rng.uniform(5, 20, noise.size // 3)
+        noise.flat[rng.permutation(noise.size)[: noise.size // 3]] += rng.uniform(
+            5, 20, noise.size // 3
+        )
     elif "loss" in options:
         noise *= np.where(rng.random(noise.shape) < 0.1, 8, 1)
     columns = {"x": np.tile(X, count), "y": (mean + noise).ravel()}
@@ -56,5 +61,7 @@ def hits(kind, count, method="profile", seed=0):
         for _ in range(count):
             f = al.fit("x", "y", data=simulated(kind, rng), **OPTIONS[kind])
             limits = f.conf_int(method=method)
-            found.append([*((limits["lower"] <= TRUTH) & (limits["upper"] >= TRUTH)), f.status == "ok"])
+            found.append(
+                [*((limits["lower"] <= TRUTH) & (limits["upper"] >= TRUTH)), f.status == "ok"]
+            )
     return np.array(found)

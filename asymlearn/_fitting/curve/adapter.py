@@ -36,11 +36,13 @@ from asymlearn._fitting.curve.notes import (
     verdict,
 )
 from asymlearn._fitting.curve.region import CurveRegion
+from asymlearn._fitting.curve.tangent import tangent_plane
 from asymlearn._general.formula.model import Curve
 from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.noise.whitening import weighted
 from asymlearn._general.search.regression import unbounded
 from asymlearn._result.contract import Analysis, Derived, Local
+from asymlearn._result.deletion import Scrutiny, of_least_squares
 from asymlearn._result.joint import RegionTest
 
 
@@ -157,6 +159,11 @@ class CurveAnalysis(Analysis):
     def region_test(self, method: str, sigma: float, df: float, restrict: bool) -> RegionTest:
         test = JointTest(self.estimate.least_squares, method, sigma, df, restrict)
         return CurveRegion(test, self.estimate, self.sample.axis)
+
+    def scrutiny(self) -> Scrutiny:
+        slopes = self.noise.whiten(tangent_plane(self.estimate, self.sample.x), 1)
+        sigma = math.nan if self.is_exact else self.sigma
+        return of_least_squares(self.whitened(), slopes, self.noise, sigma, self.df, 1e-12)
 
     def local(self) -> Local:
         return _as_general(self, self.estimate)

@@ -22,6 +22,7 @@ from asymlearn._base.input.columns import Labelled
 from asymlearn._base.input.matching import Matcher, new_table
 from asymlearn._base.statistics.thresholds import profile_rise
 from asymlearn._fitting.errors.adapter import ErrorsAnalysis
+from asymlearn._fitting.errors.deletion import of_likelihood
 from asymlearn._fitting.errors.variances import NewPoints
 from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.inference.crossing import crossing
@@ -34,6 +35,7 @@ from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.strategy import Found
 from asymlearn._general.search.valley import judged
 from asymlearn._result.contract import Analysis, Derived
+from asymlearn._result.deletion import Scrutiny
 from asymlearn.models._specify import Task
 
 
@@ -207,6 +209,13 @@ class LikelihoodAnalysis(ErrorsAnalysis):
         assert isinstance(errors, Errors)
         residuals = self.maximum.likelihood.y - self.linear.means
         return self.sigma * innovations(residuals / errors.root, errors.carry)[self._back]
+
+    def scrutiny(self) -> Scrutiny:
+        errors, back = self.allowance.state.errors, self._back
+        found = of_likelihood(self.linear, errors, self.maximum.held, self.df_resid)
+        return Scrutiny(
+            found.studentized[back], found.leverage[back], found.influence[back], found.df
+        )
 
     def likelihood(self) -> tuple[float, int]:
         return -self.maximum.peak.deviance / 2, self.optimum.rank + len(self.linear.eta)

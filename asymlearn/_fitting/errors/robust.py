@@ -10,9 +10,11 @@ import numpy as np
 
 from asymlearn._base.input.arrays import Floats
 from asymlearn._fitting.errors.adapter import ErrorsAnalysis
+from asymlearn._fitting.errors.deletion import of_robust
 from asymlearn._general.robust.estimate import Robust
 from asymlearn._general.search.between import has_pole
 from asymlearn._general.search.strategy import Found
+from asymlearn._result.deletion import Scrutiny
 from asymlearn.models._specify import Task
 
 
@@ -37,6 +39,9 @@ class RobustAnalysis(ErrorsAnalysis):
         )
         self.robust, self.rss = robust, float(task.problem.rss(end.theta))
         self.df = max(int(np.count_nonzero(robust.weights)) - end.rank, 0)
+
+    def scrutiny(self) -> Scrutiny:
+        return of_robust(self.task.problem, self.robust)
 
     def robust_weights(self) -> Floats:
         return self.robust.weights.copy()

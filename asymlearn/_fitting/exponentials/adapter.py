@@ -47,6 +47,8 @@ def _slope(kind: str, rho: float, unit: float) -> Any:
 class ExponentialsAnalysis(ModelAnalysis):
     """A sum of exponentials. `shortfall` says why it has fewer terms than were asked for."""
 
+    takes_error_models = False
+
     def __init__(self, optimum: Optimum, layout: Layout, frame: Frame, shortfall: str) -> None:
         super().__init__(optimum, layout)
         self.frame, self.origin, self.unit, self.shortfall = (

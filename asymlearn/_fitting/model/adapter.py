@@ -29,6 +29,7 @@ from asymlearn._general.inference.profile import Profile
 from asymlearn._general.inference.wald import parameter_loadings, unit_loadings
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Analysis, Derived, Local
+from asymlearn._result.deletion import Scrutiny, of_least_squares
 from asymlearn._result.joint import RegionTest
 
 
@@ -160,6 +161,14 @@ class ModelAnalysis(Analysis):
         if restrict:
             raise InputError("restrict= is for a result of fit. Give this model bounds instead.")
         return ModelRegion(self.optimum, method, sigma, df)
+
+    def scrutiny(self) -> Scrutiny:
+        end, sigma = self.optimum, math.nan if self.is_exact else self.sigma
+        residuals, slopes = self.problem.expand(end.theta, 1)
+        moving, resolution = (end.reach > 0) & ~end.at_bound, self.problem.model.resolution
+        return of_least_squares(
+            residuals, slopes[:, moving], self.noise, sigma, self.df, resolution
+        )
 
     def local(self) -> Local:
         if self.optimum.status != "ok":

@@ -22,6 +22,7 @@ from asymlearn._base.input.limits import Limit
 from asymlearn._base.progress import progress_bar
 from asymlearn._base.statistics.sets import Interval
 from asymlearn._fitting.model.adapter import ModelAnalysis, in_units_of_y
+from asymlearn._fitting.model.deletion import of_groups
 from asymlearn._fitting.model.notes import lower_minimum, taken_over, trouble, warnings_of
 from asymlearn._fitting.model.single import groups_table, quoted_for, reading_of
 from asymlearn._general.formula.order import for_new_points, is_function
@@ -34,6 +35,7 @@ from asymlearn._general.search.minimize import sizes_of
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._general.search.strategy import may_survey, only_fixed
 from asymlearn._result.contract import Analysis, Derived, Local
+from asymlearn._result.deletion import Scrutiny
 from asymlearn._result.joint import RegionTest
 from asymlearn.models._specify import Task
 from asymlearn.models._starts import strategy_for
@@ -189,6 +191,7 @@ class GroupsAnalysis(Analysis):
             math.sqrt(fits.rss[self.pooled].sum() / self.df) if self.df else math.nan
         )
         self.place = {name: j for j, name in enumerate(self.parameters)}
+        self.has_separate_groups = fits.joint is None or fits.joint.status != "not_converged"
         self._free, self._focus = (
             set(self.problem.free.tolist()),
             dict[tuple[int, ...], ModelAnalysis](),
@@ -360,6 +363,11 @@ class GroupsAnalysis(Analysis):
 
     def region_test(self, method: str, sigma: float, df: float, restrict: bool) -> RegionTest:
         return self._on(range(len(self.fits.rss))).region_test(method, sigma, df, restrict)
+
+    def scrutiny(self) -> Scrutiny:
+        exact = self.df < math.inf and self.sigma**2 * self.df <= 1e4 * self.rounding()
+        sigma = math.nan if exact else self.sigma
+        return of_groups(self.fits, self._errors.spread, sigma, self.df, self.pooled)
 
     def local(self) -> Local:
         return self._on(range(len(self.fits.rss))).local()

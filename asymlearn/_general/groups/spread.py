@@ -27,7 +27,7 @@ def _slopes(fits: Fits) -> list[tuple[Indices, Floats]]:
     model, found = grouping_of(fits.problem), []
     every, live = np.arange(len(model.base.names)), np.isin(model.places, fits.problem.free)
     for group, (end, *_) in fits.alone.items():
-        live[group, end.regression.free] = end.reach > 0
+        live[group, end.regression.free] &= end.reach > 0
     for groups, problem, y in batches_of(fits.problem):
         slopes = replace(problem, free=every).expand(fits.theta[model.places[groups]], 1, y)[1]
         found.append((groups, np.where(live[groups, None] & np.isfinite(slopes), slopes, 0)))
