@@ -38,11 +38,12 @@ def judge_of(analysis: Analysis) -> Analysis:
 def diagnostics(analysis: Analysis, level: float) -> pd.DataFrame:
     """Return a row for each reading used, indexed by its position in the data, as for `iloc`.
 
-    `fitted` and `residual` are the fit's own. `studentized` is the reading's distance from what the
-    others predict, in standard errors, and `leverage`, from 0 to 1, is how closely the curve follows
-    it. `influence` is Cook's distance: near 1, leaving it out moves the estimates by about a
-    standard error each. `outlier` is by Bonferroni's rule: if every reading is good, none is flagged
-    with probability `level`. A robust fit adds `weight`, and judges by its robust scale.
+    `fitted` and `residual` are the fit's own. `studentized` is the reading's distance from what
+    the others predict, in standard errors. `leverage`, from 0 to 1, is how closely the curve
+    follows it. `influence` is Cook's distance: near 1, leaving the reading out moves the estimates
+    by about a standard error each. `outlier` is by Bonferroni's rule: if every reading is good,
+    none is flagged with probability `level`. One wild reading can hide another, or get good ones
+    flagged, unless the fit is robust. Such a fit adds `weight`, and judges by its robust scale.
 
     All allow for weights and any error model, and are exact for a linear model. They are NaN where
     nothing checks a reading: at leverage 1, or in an exact fit. With `method=`, the readings are
