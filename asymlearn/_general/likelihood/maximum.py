@@ -62,11 +62,13 @@ def _first_guess(likelihood: Likelihood, theta: Floats, size: float) -> Floats:
     return np.asarray(points[likelihood.deviance(points).argmin()])
 
 
-def _deviance(likelihood: Likelihood, nodes: int, sizes: Floats, points: Floats) -> Floats:
+def _deviance(
+    likelihood: Likelihood, nodes: int, sizes: Floats, points: Floats, near: bool
+) -> Floats:
     problem, inside = likelihood.problem, points.copy()
     inside[:, : len(sizes)] = points[:, : len(sizes)].clip(problem.lower, problem.upper)
     beyond = (((points - inside)[:, : len(sizes)] / sizes) ** 2).sum(axis=1)
-    return np.asarray(likelihood.deviance(inside, nodes) + beyond)
+    return np.asarray(likelihood.deviance(inside, nodes, near) + beyond)
 
 
 def _climb(
@@ -90,8 +92,9 @@ def _climb(
         np.append(100 * sizes, [2] * others),
     )
     if basis is None:
-        return newton(deviance, point, block_diag(own, 0.2 * np.eye(others)), caps)
-    return newton(deviance, point, basis, caps, full=False)
+        enough = 1e-5 if likelihood.is_exact or likelihood.is_laplace else 0.1
+        return newton(deviance, point, block_diag(own, 0.2 * np.eye(others)), caps, True, enough)
+    return newton(deviance, point, basis, caps, False, 3e-4)
 
 
 def _settled(likelihood: Likelihood, pilot: Optimum, point: Floats) -> tuple[Peak, Indices]:
@@ -130,8 +133,11 @@ def _without(likelihood: Likelihood, point: Floats, effect: int, share: float = 
 def _zeroed(likelihood: Likelihood, peak: Peak, nodes: int) -> Peak:
     for effect in range(len(likelihood.structure.random)):
         point = _without(likelihood, peak.point, effect)
-        if (value := likelihood.deviance(point[None], nodes)[0]) < peak.deviance + 1e-5:
-            peak = peak._replace(point=point, deviance=float(value))
+        if np.abs(point - peak.point).max() < np.abs(peak.basis[point != peak.point]).max(
+            initial=0
+        ):
+            zero, as_it_is = likelihood.deviance(np.array([point, peak.point]), nodes)
+            peak = peak._replace(point=point) if zero < as_it_is + 1e-4 else peak
     return peak
 
 
@@ -171,9 +177,7 @@ def maximise(problem: Regression, structure: Structure, pilots: list[Optimum]) -
         likelihood, size = _calibrated(problem, structure, pilot.theta)
         peak, held = _settled(likelihood, pilot, _first_guess(likelihood, pilot.theta, size))
         ends.append(Maximum(likelihood, peak, held, pilot, 0, 0.0))
-        for effect in range(
-            count if count > 2 or (count == 2 and len(structure.firsts) < 30) else 0
-        ):
+        for effect in range(count if count > 2 else 0):
             start = _without(likelihood, peak.point, effect, 1e-2)
             ends.append(Maximum(likelihood, *_settled(likelihood, pilot, start), pilot, 0, 0.0))
     scores = [
