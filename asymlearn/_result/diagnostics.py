@@ -19,7 +19,7 @@ from asymlearn._result.deletion import Scrutiny
 
 def outliers(found: Scrutiny, risk: float) -> Flags:
     """Flag readings, with at most some risk of flagging any when all are good."""
-    count = max(np.count_nonzero(~np.isnan(found.studentized)), 1)
+    count = max(int((~np.isnan(found.studentized)).sum()), 1)
     limit = -stdtrit(found.df, risk / (2 * count)) * found.slack
     return np.asarray(np.abs(found.studentized) > limit)
 

@@ -1,4 +1,4 @@
-"""How often a plain fit's summary remarks on its residuals, by simulation. Takes a few minutes."""
+"""How often a summary remarks on the residuals, by simulation. Takes about five minutes."""
 
 import sys
 from pathlib import Path

@@ -213,3 +213,15 @@ def test_thousands_of_groups_take_little_memory():
     tracemalloc.stop()
     assert peak < 1000 * len(x)
     assert np.allclose(table["leverage"], 1 / 6 + (x - 2.5) ** 2 / 17.5)
+
+
+def test_a_fit_at_infinity_is_judged_as_its_limit():
+    x, options = X + 1, {"bounds": {"K": (0, np.inf)}}
+    fit = al.fit_model("y ~ V*x/(K + x)", {"x": x, "y": x * x + NOISE}, **options)
+    assert fit.status == "no_optimum"
+    assert np.allclose(fit.diagnostics()["leverage"], x**2 / (x @ x), atol=1e-4)
+    assert np.array_equal(np.sign(fit.diagnostics()["studentized"]), np.sign(fit.residuals))
+    y = np.append(x * x, 9 * x / (2 + x)) + np.tile(NOISE, 2)
+    both = {"x": np.tile(x, 2), "y": y, "g": np.repeat([0, 1], 10)}
+    table = al.fit_model("y ~ V*x/(K + x)", both, by="g", **options).diagnostics()
+    assert np.allclose(table["leverage"][:10], x**2 / (x @ x), atol=1e-4)

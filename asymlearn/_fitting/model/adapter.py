@@ -29,7 +29,7 @@ from asymlearn._general.inference.profile import Profile
 from asymlearn._general.inference.wald import parameter_loadings, unit_loadings
 from asymlearn._general.search.optimum import Optimum
 from asymlearn._result.contract import Analysis, Derived, Local
-from asymlearn._result.deletion import Scrutiny, of_least_squares
+from asymlearn._result.deletion import Scrutiny, axes_of, of_least_squares, short_of_limit
 from asymlearn._result.joint import RegionTest
 
 
@@ -165,10 +165,15 @@ class ModelAnalysis(Analysis):
     def scrutiny(self) -> Scrutiny:
         end, sigma = self.optimum, math.nan if self.is_exact else self.sigma
         residuals, slopes = self.problem.expand(end.theta, 1)
-        moving, resolution = (end.reach > 0) & ~end.at_bound, self.problem.model.resolution
-        return of_least_squares(
-            residuals, slopes[:, moving], self.noise, sigma, self.df, resolution
+        slopes, resolution = (
+            slopes[:, (end.reach > 0) & ~end.at_bound],
+            self.problem.model.resolution,
         )
+        if end.status == "no_optimum" and not self.is_exact and slopes.size:
+            basis, one = slopes @ axes_of(slopes, resolution), np.zeros(len(slopes), dtype=np.intp)
+            basis = short_of_limit(basis, residuals, one, one == 0)
+            slopes = np.linalg.svd(basis, full_matrices=False)[0][:, :-1]
+        return of_least_squares(residuals, slopes, self.noise, sigma, self.df, resolution)
 
     def local(self) -> Local:
         if self.optimum.status != "ok":

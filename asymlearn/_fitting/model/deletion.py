@@ -13,7 +13,7 @@ from asymlearn._base.input.arrays import Flags
 from asymlearn._general.groups.batches import grouping_of
 from asymlearn._general.groups.solve import Fits
 from asymlearn._general.groups.spread import Spread, spread_of
-from asymlearn._result.deletion import Scrutiny, left_out
+from asymlearn._result.deletion import Scrutiny, left_out, short_of_limit
 
 
 @allow_limits
@@ -28,7 +28,9 @@ def of_groups(fits: Fits, spread: Spread, sigma: float, df: float, pooled: Flags
     slopes = problem.noise.whiten(np.nan_to_num(slopes, posinf=0, neginf=0), 1)
     basis = np.nan_to_num(np.einsum("np,npk->nk", slopes, spread.root[group]), posinf=0, neginf=0)
     residuals = problem.noise.whiten(problem.y - means)
-    for column in basis.T[~model.shared]:
+    blocked, own = np.equal(fits.statuses, "no_optimum")[group], ~model.shared
+    basis[:, own] = short_of_limit(basis[:, own], residuals, group, blocked)
+    for column in basis.T[own]:  # what the search left undone would be magnified at high leverage
         residuals = residuals - column * np.bincount(group, column * residuals)[group]
     leverage, failed = (basis**2).sum(axis=1), np.equal(fits.statuses, "not_converged")[group]
     found = left_out(
