@@ -75,7 +75,9 @@ def _modes(integrand: _Integrand, guess: Floats, steps: int, enough: float) -> M
         step = np.where(better[..., None], newton, step / 4)
         if np.abs(step).max() < enough:
             break
-    return Modes(u + step, h + (step * slope).sum(axis=-1) / 2, curvature)
+    fall = -(step * slope).sum(axis=-1) / 2
+    trusted = (fall < 0.1) | (steps == 0)
+    return Modes(u + step * trusted[..., None], h - fall * trusted, curvature)
 
 
 @cache
@@ -121,7 +123,7 @@ class Likelihood:
     def _mixed(self, theta: Floats, parts: Parts, nodes: int, near: bool) -> tuple[Floats, Floats]:
         integrand, guess = _Integrand(self, theta, parts), np.tile(self.guess, (len(theta), 1, 1))
         steps, enough = (
-            (1 + 3 * self.is_laplace, 0) if near else (40, 1e-6) if self.is_laplace else (6, 0.03)
+            (1 + 3 * self.is_laplace, 0) if near else (40, 1e-6) if self.is_laplace else (5, 0.03)
         )
         modes = _modes(integrand, guess, 0 if self.is_exact else steps, enough)
         each = 2 * modes.h + np.linalg.slogdet(modes.curvature)[1]
@@ -134,6 +136,8 @@ class Likelihood:
     def deviance(self, points: Floats, nodes: int = 1, near: bool = False) -> Floats:
         """Return -2 log likelihood for each row. One node a dimension is Laplace's method."""
         found, size = np.full(len(points), np.inf), max(2**14 // len(self.y), 1)
+        if near and not self.is_exact:
+            self.guess = self.modes_at(points[0], 1e-6 if self.is_laplace else 0.01)
         guess = self.guess
         for rows in (slice(first, first + size) for first in range(0, len(points), size)):
             theta, parts = (
@@ -148,11 +152,11 @@ class Likelihood:
         self.guess = guess
         return np.where(np.isfinite(found), found + len(self.y) * math.log(2 * math.pi), np.inf)
 
-    def modes_at(self, point: Floats) -> Floats:
+    def modes_at(self, point: Floats, enough: float = 1e-6) -> Floats:
         """Return each subject's likeliest standardised effects."""
         if not self.structure.random:
             return self.guess
         parts = self.structure.parts(point[None, self.count :])
         integrand = _Integrand(self, point[None, : self.count], parts)
         with np.errstate(all="ignore"):
-            return np.asarray(_modes(integrand, self.guess[None], 100, 1e-6).u[0])
+            return np.asarray(_modes(integrand, self.guess[None], 100, enough).u[0])
