@@ -263,13 +263,16 @@ book:
         - nbs/library/fitting/model/many.ipynb
         - nbs/library/fitting/model/single.ipynb
         - nbs/library/fitting/model/deletion.ipynb
-        - nbs/library/fitting/model/groups.ipynb
-        - nbs/library/fitting/errors/adapter.ipynb
-        - nbs/library/fitting/errors/deletion.ipynb
-        - nbs/library/fitting/errors/robust.ipynb
-        - nbs/library/fitting/errors/variances.ipynb
-        - nbs/library/fitting/errors/likelihood.ipynb
-        - nbs/library/fitting/errors/fit.ipynb
+        - nbs/library/fitting/model/groups/verdict.ipynb
+        - nbs/library/fitting/model/groups/focus.ipynb
+        - nbs/library/fitting/model/groups/covariance.ipynb
+        - nbs/library/fitting/model/groups/adapter.ipynb
+        - nbs/library/fitting/model/errors/adapter.ipynb
+        - nbs/library/fitting/model/errors/deletion.ipynb
+        - nbs/library/fitting/model/errors/robust.ipynb
+        - nbs/library/fitting/model/errors/variances.ipynb
+        - nbs/library/fitting/model/errors/likelihood.ipynb
+        - nbs/library/fitting/model/errors/fit.ipynb
         - nbs/library/fitting/model/fit.ipynb
         - nbs/library/fitting/many.ipynb
         - nbs/library/fitting/ratio_test.ipynb

@@ -16,8 +16,8 @@ from asymlearn._base.errors import InputError, warn
 from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.options import as_flag
 from asymlearn._base.statistics.thresholds import f_tail
-from asymlearn._fitting.errors.likelihood import LikelihoodAnalysis
-from asymlearn._fitting.errors.robust import RobustAnalysis
+from asymlearn._fitting.model.errors.likelihood import LikelihoodAnalysis
+from asymlearn._fitting.model.errors.robust import RobustAnalysis
 from asymlearn._fitting.ratio_test import ratio_test
 from asymlearn._result.contract import Analysis
 from asymlearn._result.estimates import known_sigma

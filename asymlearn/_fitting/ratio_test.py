@@ -12,7 +12,7 @@ from scipy.special import chdtrc, comb
 
 from asymlearn._base.errors import InputError, warn
 from asymlearn._base.input.arrays import Indices
-from asymlearn._fitting.errors.likelihood import LikelihoodAnalysis
+from asymlearn._fitting.model.errors.likelihood import LikelihoodAnalysis
 from asymlearn._result.contract import Analysis
 
 

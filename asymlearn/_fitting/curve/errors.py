@@ -17,8 +17,8 @@ from asymlearn._base.input.matching import Matcher, as_table, attach
 from asymlearn._base.input.sample import Sample, check_length
 from asymlearn._curve.solver.problem import Fixed
 from asymlearn._fitting.curve.adapter import CurveAnalysis
-from asymlearn._fitting.errors.adapter import ErrorsAnalysis
-from asymlearn._fitting.errors.fit import with_errors
+from asymlearn._fitting.model.errors.adapter import ErrorsAnalysis
+from asymlearn._fitting.model.errors.fit import with_errors
 from asymlearn._general.formula.model import Curve, Shifted
 from asymlearn._general.search.regression import unbounded
 from asymlearn.models._errors import ErrorModel

@@ -13,8 +13,8 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_flag, as_positive
 from asymlearn._base.progress import progress_bar
-from asymlearn._fitting.errors.fit import with_errors
-from asymlearn._fitting.model.groups import GroupsAnalysis
+from asymlearn._fitting.model.errors.fit import with_errors
+from asymlearn._fitting.model.groups.adapter import GroupsAnalysis
 from asymlearn._fitting.model.single import SingleAnalysis
 from asymlearn._general.groups.solve import solve_groups, solve_whole
 from asymlearn._general.search.optimum import Optimum

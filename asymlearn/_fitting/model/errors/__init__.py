@@ -1,0 +1,1 @@
+"""The adapters for fits whose errors are not plain."""
