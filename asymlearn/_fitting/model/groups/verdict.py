@@ -7,7 +7,6 @@ __all__ = ["degrees_of_freedom", "group_warnings", "worst_of"]
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 
 from asymlearn._base.input.arrays import Indices
 from asymlearn._fitting.model.notes import trouble, warnings_of
