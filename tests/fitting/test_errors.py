@@ -232,6 +232,10 @@ class TestRobust:
         )
         assert np.allclose(columns @ np.clip(u, -1.345, 1.345), 0, atol=1e-3)
 
+    def test_a_small_sample_is_told_that_its_scale_is_too_small(self):
+        notes = [fitted("bisquare", sample("huber", count=count)).notes for count in (2, 8)]
+        assert [sum("MM scale" in note for note in some) for some in notes] == [1, 0]
+
     def test_the_summary_names_the_rows_as_given(self):
         table = sample("random alpha").query("id == 0 | id == 1").reset_index(drop=True)
         table.loc[2, "y"], table.loc[9, "y"] = np.nan, 500

@@ -15,6 +15,7 @@ from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._general.formula.derivatives import Formula
 from asymlearn._general.formula.function import Function, Rough
 from asymlearn._general.formula.model import Model
+from asymlearn._general.formula.structure import swaps_in
 from asymlearn._general.search.between import has_pole, travel
 from asymlearn._general.search.chance import Chance
 from asymlearn._general.search.descent import Descent, bowl_of, doubt_of
@@ -126,10 +127,27 @@ def _explore(problem: Regression, guess: Floats, grid: Floats | None, chance: Ch
     return ends
 
 
+def _with_swaps(problem: Regression, theta: Floats) -> Floats:
+    """Add the rows that come from trading like terms, where that breaks no constraint."""
+    model = problem.model
+    if not (isinstance(model, Formula) and (orders := swaps_in(model.program, model.names))):
+        return theta
+    traded, fixed = (
+        np.concatenate(theta[:12, orders]),
+        np.setdiff1d(range(len(model.names)), problem.free),
+    )
+    allowed = (traded == traded.clip(problem.lower, problem.upper)).all(axis=1)
+    traded = traded[allowed & (traded == theta[0])[:, fixed].all(axis=1)]
+    linear = linear_part(problem)
+    return np.vstack(
+        [theta, *(project(linear, traded[rows]) for rows in problem.batches(len(traded)))]
+    )
+
+
 def _plainest(problem: Regression, theta: Floats) -> Floats:
     """Return the rows that fit best and differ, the plainest first."""
     scores = merit(problem, theta)
-    theta = theta[scores <= scores.min() * (1 + 1e-8)]
+    theta = theta[scores <= scores.min() * (1 + 1e-8) + 1e3 * problem.rounding]
     if len(theta) > 1:
         distance = travel(problem, theta)
         theta = theta[distance <= 1.02 * distance.min()]
@@ -192,7 +210,11 @@ def survey(problem: Regression, given: Floats, grid: Floats | None, effort: int)
     chance = Chance(count, strongest_waves(whole) if has_waves(whole.model) else None)
     if not len((ends := _explore(part, given, grid, chance)).merit):
         return None
-    best, *twins = _plainest(whole, _finalists(whole, ends, given, thin))
+    equals = _plainest(whole, _finalists(whole, ends, given, thin))
+    for _ in range(3 * (len(whole.y) <= 20_000)):  # enough to put three terms in order
+        if len(more := _with_swaps(whole, equals)) > len(equals):
+            equals = _plainest(whole, more)
+    best, *twins = equals
     if math.isinf(whole.rss(best)):
         return None
     is_rough = isinstance(whole.model, Rough)

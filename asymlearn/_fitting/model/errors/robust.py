@@ -52,6 +52,14 @@ class RobustAnalysis(ErrorsAnalysis):
     def likelihood(self) -> tuple[float, int]:
         return math.nan, len(self.y) - self.df_resid
 
+    def remarks(self) -> list[str]:
+        few = "bisquare" in self.layout.error_model and len(self.y) < 10 * self.optimum.rank
+        small = (
+            "With under ten readings to a parameter, the MM scale comes out too small, so good "
+            "readings are discounted and the limits are too narrow. Compare with Huber's loss."
+        )
+        return super().remarks() + [small] * few
+
     def account(self) -> list[str]:
         scale = f"Robust scale {self.sigma:.4g}; the limits have {self.df} degrees of freedom."
         return [scale, _discounted(self.robust.weights, np.flatnonzero(self.layout.used) + 1)]
