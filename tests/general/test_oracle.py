@@ -51,8 +51,9 @@ def assert_same_limits(found, exact, estimates):
 def test_intervals_bands_and_inverses_agree(form, seed):
     x, y, weights = experiment(seed)
     exact = al.fit(x, y, weights=weights)
-    if exact.status != "ok":
-        pytest.skip("the best curve has no asymptote")
+    while exact.status != "ok":  # the oracle's limits are for a curve that levels off
+        x, y, weights = experiment(seed := seed + 1000)
+        exact = al.fit(x, y, weights=weights)
     names = ["alpha", "beta", "rate" if form == "rate" else "rho"]
     start = exact.table()["estimate"][names]
     general = al.fit_model(MODELS[form], {"x": x, "y": y}, start=start, weights=weights)
