@@ -91,6 +91,14 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         self.image.value = self._painter.png()
         self.caption.value = self.figure.get_label()
 
+    def move(self, **values: float) -> None:
+        """Set several sliders, by their names, and draw once."""
+        for name, value in values.items():
+            self.sliders[name].unobserve(self._redraw, names="value")
+            self.sliders[name].value = value
+            self.sliders[name].observe(self._redraw, names="value")
+        self._redraw(None)
+
     def _redraw(self, _: object) -> None:
         with nullcontext() if self._live else _showing(self.bar):
             self._draw(**self._values(), figure=self.figure)
