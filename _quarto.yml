@@ -1,9 +1,10 @@
 project:
   type: book
   output-dir: _book
-  pre-render: dev.py run python tools/run_notebooks.py
+  pre-render: dev.py run python tools/make_pages.py
   post-render:
-    - dev.py run python tools/math_font.py
+    - dev.py run python tools/book_files.py
+    - dev.py run python tools/build_slides.py
     - dev.py run python tools/build_live.py
 
 book:
@@ -12,10 +13,11 @@ book:
   search: true
   page-navigation: true
   sidebar:
+    style: docked
     collapse-level: 1
   chapters:
-    # Quarto wants the home page at the root; it includes nbs/index.qmd.
-    - index.qmd
+    # Quarto wants the home page at the root.
+    - index.ipynb
     - part: "The course"
       chapters:
         - nbs/course/01-the-curve.ipynb
@@ -66,7 +68,7 @@ book:
     - part: "The library"
       chapters:
         - nbs/tour.ipynb
-        # From the ground up. nbs/book.css keeps these out of the sidebar.
+        # From the ground up. nbs/theme/book.scss keeps these out of the sidebar.
         - nbs/library/base/errors.ipynb
         - nbs/library/base/input/limits.ipynb
         - nbs/library/base/input/arrays.ipynb
@@ -377,8 +379,16 @@ csl: nbs/references.csl
 
 format:
   html:
+    theme:
+      light: [nbs/theme/book.scss, nbs/theme/light.scss]
+      dark: [nbs/theme/book.scss, nbs/theme/dark.scss]
+    respect-user-color-scheme: true
+    highlight-style: a11y
+    css: [nbs/theme/math.css, nbs/theme/sliders.css]
+    grid:
+      sidebar-width: 290px
+      body-width: 780px
     html-math-method: mathml
     number-sections: false
     code-overflow: wrap
-    css: nbs/book.css
     toc: true

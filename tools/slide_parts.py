@@ -1,0 +1,106 @@
+"""What a marked cell puts on a slide, and about how much room each part takes there.
+
+Sizes are in pixels of a slide of 1280 by 720, and go with those in nbs/theme/slides.scss.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from html import escape
+from typing import Any, NamedTuple
+
+from book_page import WIDGET, Cell, description_of, raw
+from slider_html import slider_html
+
+WIDTH, ROOM = 1180, 580  # what is left below the title
+LARGEST, SMALLEST = 30, 17  # type, for what a cell prints
+_ITEM = re.compile(r"(?m)^(?=(?:[-*]|\d+\.) )")
+# It opens a sentence, or follows a colon, and has a sentence's end inside or just after it.
+_BOLD = re.compile(r"(?:^|(?<=[.?!:] )|(?<=[.?!]\*\* ))\*\*((?:[^*]|\*(?!\*))+?)\*\*([.?!]?)")
+
+
+class Part(NamedTuple):
+    """Some Markdown that is never divided. A row of a table brings the table's head with it."""
+
+    text: str
+    height: float
+    head: str = ""
+
+
+def bold_sentences(paragraph: str) -> list[str]:
+    """Return the whole sentences that are in bold, but not the terms."""
+    found = ("".join(pair) for pair in _BOLD.findall(" ".join(paragraph.split())))
+    return [sentence for sentence in found if sentence[-1] in ".?!" and " " in sentence]
+
+
+def _lines(text: str, letters_in_a_line: float) -> int:
+    seen = re.sub(r"\]\(.*?\)|[$*`{}^_\[]", "", re.sub(r"\\[a-zA-Z]+", "xx", " ".join(text.split())))
+    return math.ceil(len(seen) / letters_in_a_line)
+
+
+def _equation(text: str) -> Part:
+    """Return a display equation, with its number beside it, since MathML has none."""
+    number = re.search(r"\\tag\{(.*?)\}", text)
+    label = f' data-number="({number[1]})"' if number else ""
+    height = 40 + (1 + text.count(r"\\")) * (90 if re.search(r"frac|\\sum|\\int", text) else 48)
+    return Part(f"::: {{.equation{label}}}\n{text.replace(number[0], '') if number else text}\n:::", height)
+
+
+def parts_of_text(block: str) -> Iterator[Part]:
+    """Yield what a slide shows of a paragraph, list, table or display equation."""
+    if block.startswith("$$"):
+        yield _equation(block)
+    elif block.startswith("|"):
+        names, rule, *rows = block.splitlines()
+        for row in rows:
+            yield Part(row, 20 + 34 * _lines(row, 80), f"{names}\n{rule}")
+    elif _ITEM.match(block):
+        for item in _ITEM.split(block)[1:]:
+            yield Part(item.strip(), 24 + 42 * _lines(item, 74))
+    else:
+        for sentence in bold_sentences(block):
+            yield Part(f"::: {{.point}}\n{sentence}\n:::", 44 + 50 * _lines(sentence, 56))
+
+
+def _sized(html: str, plain: str, letter: float, line: float) -> Part:
+    """Return some output in the largest type that fits, given the room of a letter and a line."""
+    rows = plain.rstrip().splitlines()
+    across, down = letter * max(map(len, rows)), line * len(rows) + 1
+    size = int(min(LARGEST, WIDTH / across, ROOM / down))
+    if size < SMALLEST:
+        raise ValueError(
+            f"{len(rows)} lines of up to {max(map(len, rows))} characters are too much for a slide."
+        )
+    return Part(raw(f'<div class="printed" style="font-size: {size}px">{html}</div>'), size * down)
+
+
+def _part_of_output(output: dict[str, Any], description: str) -> Part:
+    data = {kind: "".join(text) for kind, text in output.get("data", {}).items()}
+    plain = data.get("text/plain") or "".join(output["text"])
+    if "image/png" in data:
+        alt = description or output["metadata"].get("image/png", {}).get("alt", "")
+        address = f"data:image/png;base64,{data['image/png'].strip()}"
+        return Part(raw(f'<img class="picture" src="{address}" alt="{escape(alt)}">'), 380)
+    if formula := data.get("text/latex") or data.get("text/markdown"):
+        return Part(formula, 110 * (1 + formula.count("\n\n")))
+    if "text/html" in data:
+        return _sized(re.sub(r"(?s)<style.*?</style>", "", data["text/html"]), plain, 0.62, 1.7)
+    return _sized(f"<pre>{escape(plain.rstrip())}</pre>", plain, 0.62, 1.4)
+
+
+def _joined(outputs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return the outputs without warnings and progress bars, and with each run of text as one."""
+    kept: list[dict[str, Any]] = []
+    for output in outputs:
+        if output.get("name") == "stdout" and kept and "text" in kept[-1]:
+            kept[-1] = output | {"text": [*kept[-1]["text"], *output["text"]]}
+        elif output.get("name") != "stderr" and WIDGET not in output.get("data", {}):
+            kept.append(output)
+    return kept
+
+
+def parts_of_code(cell: Cell) -> list[Part]:
+    """Return the sliders of a cell that has been run, or else its figures, tables and text."""
+    if "frames" in cell:
+        return [Part(raw(slider_html(cell["frames"], description_of(cell), "../")), ROOM)]
+    return [_part_of_output(out, description_of(cell)) for out in _joined(cell["outputs"])]
