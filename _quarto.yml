@@ -322,8 +322,10 @@ book:
         - nbs/library/rotation/response/partition.ipynb
         - nbs/library/rotation/response/result.ipynb
         - nbs/library/rotation/response/fit.ipynb
+        - nbs/library/course/answers.ipynb
         - nbs/library/course/exercises.ipynb
         - nbs/library/course/markup.ipynb
+        - nbs/library/course/editions.ipynb
         - nbs/library/course/lessons.ipynb
         - nbs/library/cli/fit/options.ipynb
         - nbs/library/cli/fit/wide.ipynb

@@ -8,6 +8,7 @@ import argparse
 import re
 import sys
 from importlib import metadata
+from pathlib import Path
 
 from asymlearn.course import copy_lessons
 
@@ -52,14 +53,28 @@ def _slider_warning(kernel_half: str, page_half: str) -> str:
     )
 
 
+def _report(outcomes: dict[Path, str]) -> list[str]:
+    remarks = {"kept": " (yours differs, and is left as it is)", "updated": " (the new edition)"}
+    lines = [f"{outcome:10}{path}{remarks.get(outcome, '')}" for path, outcome in outcomes.items()]
+    added, changed = (list(outcomes.values()).count(word) for word in ("copied", "updated"))
+    if 0 < added < len(outcomes):
+        lines.append(f"Notebooks that this folder did not have: {added}, marked 'copied'.")
+    if changed:
+        lines.append(
+            f"Lessons that have changed since your copies were made: {changed}. Each new edition "
+            "is beside your own, with .new in its name. None of your files was touched."
+        )
+    elif "kept" in outcomes.values():
+        lines.append("To get a fresh copy of a lesson, move yours to another folder.")
+    return lines
+
+
 def run(arguments: argparse.Namespace) -> int:
     """Copy the lessons, then serve them until JupyterLab is shut down."""
     usual = "asymlearn-solutions" if arguments.solutions else "asymlearn-course"
     folder = usual if arguments.directory is None else arguments.directory
-    outcomes = copy_lessons(folder, solutions=arguments.solutions)
-    for path, outcome in outcomes.items():
-        remark = " (yours differs; rename it to get a fresh copy)" if outcome == "kept" else ""
-        print(f"{outcome:10}{path}{remark}", flush=True)
+    outcomes = copy_lessons(folder, solutions=arguments.solutions, updates=True)
+    print(*_report(outcomes), sep="\n", flush=True)
     halves = _installed("ipywidgets"), _installed("jupyterlab_widgets")
     if not _can_draw(*halves):
         print(_slider_warning(*halves), file=sys.stderr, flush=True)

@@ -5,15 +5,17 @@
 __all__ = ["Verdict", "check"]
 
 import html
-from collections.abc import Mapping
+import inspect
+import re
+from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from asymlearn._base.errors import InputError
-from asymlearn._base.input.arrays import Floats, as_array
+from asymlearn.course._answers import as_numbers, evaluated, matches, parts, symbols_in
 
 
 @dataclass(frozen=True)
@@ -35,56 +37,16 @@ class Verdict:
         return f'<div style="{style}">{html.escape(self.message)}</div>'
 
 
-def _parts(answer: Any) -> list[Any]:
-    """Return the single values in an answer, however they are nested."""
-    if isinstance(answer, type):
-        return [answer]
-    if isinstance(answer, list | tuple) or getattr(answer, "is_FiniteSet", False):
-        return [part for item in answer for part in _parts(item)]
-    if hasattr(answer, "rows") and hasattr(answer, "tolist"):  # a matrix, but not numpy's
-        return _parts(answer.tolist())
-    return list(np.ravel(np.asarray(answer, dtype=object)))
-
-
-def _evaluated(part: Any) -> Any:
-    """Return a number of any library as a float or a complex, and anything else as it is."""
-    if not hasattr(part, "__complex__"):
-        return part
-    try:
-        value = complex(part)
-    except TypeError:  # a formula
-        return part
-    except (ValueError, ArithmeticError):
-        return np.nan
-    return value if abs(value.imag) > 1e-12 * abs(value.real) else value.real
-
-
-def _numbers(answer: Any, name: str) -> Floats:
-    return as_array([_evaluated(part) for part in _parts(answer)], name)
-
-
-def _matches(answer: Any, expected: Any, tolerance: float) -> NDArray[np.bool_]:
-    """Say which parts of an answer are right. One of the wrong form is a single wrong part."""
-    if isinstance(expected, str):
-        same = isinstance(answer, str) and answer.strip().casefold() == expected.casefold()
-        return np.array([same])
-    right = _numbers(expected, "expected")
-    try:
-        given = _numbers(answer, "answer")
-    except InputError:
-        return np.array([False])
-    if given.shape != right.shape:
-        return np.array([False])
-    return np.isclose(given, right, tolerance, np.where(right == 0, 1e-12, 0))
-
-
-def _not_real(answer: Any) -> str | None:
-    """Say what keeps an answer from being real numbers, if it is a symbol or an imaginary part."""
-    parts = [part for part in _parts(answer) if not isinstance(part, type)]
-    symbols = sorted({str(s) for part in parts for s in getattr(part, "free_symbols", ())})
-    if symbols:
-        return f"Your answer still depends on {', '.join(symbols)}. Put in numbers with .subs()."
-    if any(isinstance(_evaluated(part), complex) for part in parts):
+def _wrong_form(answer: Any, expected: Any) -> str | None:
+    """Say what keeps an answer from being the kind of thing that was asked for."""
+    given, wanted = set(symbols_in(answer)), set(symbols_in(expected))
+    if wanted and (not given or given - wanted):
+        names = ", ".join(sorted(wanted))
+        return f"The answer is a sympy expression in {names}, with no other symbol and no quotes."
+    if given - wanted:
+        names = ", ".join(sorted(given))
+        return f"Your answer still depends on {names}. Put in numbers with .subs()."
+    if any(isinstance(evaluated(part), complex) for part in parts(answer)):
         return (
             "Your answer has an imaginary part, and should be real. "
             "Look for the root or the logarithm of a negative number."
@@ -93,52 +55,127 @@ def _not_real(answer: Any) -> str | None:
 
 
 def _advice(answer: Any, expected: Any, tolerance: float, hint: str) -> str:
-    right = _matches(answer, expected, tolerance)
-    if not isinstance(expected, str):
-        if unfinished := _not_real(answer):
-            return unfinished
-        numbers = _numbers(expected, "expected")
-        percentages = [100 * part if 0 < part <= 1 else part for part in numbers]
-        if (right | _matches(answer, percentages, tolerance)).all():
+    if isinstance(expected, str):
+        return hint
+    if unfinished := _wrong_form(answer, expected):
+        return unfinished
+    right, kind = matches(answer, expected, tolerance), "number"
+    if symbols_in(expected):
+        kind = "formula"
+        if re.search(r"\d\.\d{3}", str(answer)):
+            hint += " Keep constants exact: sp.log(2) and sp.Rational(1, 3), and not decimals."
+    else:
+        percentages = [100 * e if 0 < e <= 1 else e for e in as_numbers(expected, "expected")]
+        if (right | matches(answer, percentages, tolerance)).all():
             return "Give a fraction, not a percentage."
-    if _matches(answer, expected, 6 * tolerance).all():
-        hint = f"That is close. If you rounded anything, keep more digits. Otherwise: {hint}"
+        if matches(answer, expected, 6 * tolerance).all():
+            hint = f"That is close. If you rounded anything, keep more digits. Otherwise: {hint}"
     if right.any():
-        wrong = " and ".join(f"number {place + 1}" for place in np.flatnonzero(~right))
-        hint += f" Of your {right.size} numbers, look again at {wrong}."
+        wrong = " and ".join(f"{kind} {place + 1}" for place in np.flatnonzero(~right))
+        hint += f" Of your {right.size} {kind}s, look again at {wrong}."
     return hint
+
+
+def _wrong(advice: str) -> Verdict:
+    return Verdict("wrong", f"Not quite. Hint: {advice}")
+
+
+def _judge(
+    answer: Any, expected: Any, hint: str, mistakes: Mapping[str, Any], tolerance: float
+) -> Verdict:
+    blanks = [part is ... or part is None for part in parts(answer)]
+    if any(blanks):
+        which = "This exercise" if all(blanks) else "Part of this exercise"
+        return Verdict("blank", f"{which} is not attempted yet.")
+    if matches(answer, expected, tolerance).all():
+        return Verdict("correct", "Correct.")
+    known = (text for text, wrong in mistakes.items() if matches(answer, wrong, tolerance).all())
+    return _wrong(next(known, None) or _advice(answer, expected, tolerance, hint))
+
+
+def _trials(expected: Callable[..., Any], inputs: Sequence[Any] | None) -> list[tuple[Any, ...]]:
+    """Return the arguments of each call."""
+    if inputs is None:
+        arguments = inspect.signature(expected).parameters.values()
+        count = sum(argument.default is argument.empty for argument in arguments)
+        drawn = np.random.default_rng(0).uniform(0.05, 0.95, (5, count))
+        return [tuple(row) for row in drawn.round(2).tolist()]
+    if len(inputs) == 0:
+        raise InputError("inputs is empty. Give the arguments of at least one call.")
+    return [one if isinstance(one, tuple) else (one,) for one in inputs]
+
+
+def _results(function: Callable[..., Any], trials: list[tuple[Any, ...]]) -> list[Any]:
+    with np.errstate(all="ignore"):
+        return [function(*deepcopy(arguments)) for arguments in trials]
+
+
+def _judge_function(
+    answer: Any,
+    expected: Callable[..., Any],
+    hint: str,
+    mistakes: Mapping[str, Any],
+    tolerance: float,
+    trials: list[tuple[Any, ...]],
+) -> Verdict:
+    if answer is ... or answer is None:
+        return Verdict("blank", "This exercise is not attempted yet.")
+    if not callable(answer):
+        return _wrong("The answer is a function. Write it with def, and do not call it.")
+    try:
+        given = _results(answer, trials)
+    except Exception as error:  # whatever the student's code may raise
+        return _wrong(f"Your function stopped with {type(error).__name__}: {error}")
+    if all(result is None for result in given):
+        return _wrong("Your function returns nothing. End it with a return statement.")
+    for arguments, result, right in zip(trials, given, _results(expected, trials), strict=True):
+        call = f"Given {', '.join(map(str, arguments))}, your function returns {result}."
+        verdict = _judge(result, right, f"{hint} {call}".strip(), {}, tolerance)
+        if not verdict:
+            break
+    for text, mistaken in mistakes.items():
+        if not verdict and matches(given, _results(mistaken, trials), tolerance).all():
+            return _wrong(text)
+    return verdict
 
 
 def check(
     answer: Any,
     expected: Any,
     *,
-    hint: str,
+    hint: str = "Read the question again.",
     mistakes: Mapping[str, Any] | None = None,
     tolerance: float = 5e-3,
+    inputs: Sequence[Any] | None = None,
+    reasons: Mapping[str, str] | None = None,
 ) -> Verdict:
     """Say whether an answer is blank, right or wrong, without giving the right one away.
 
     Parameters
     ----------
     answer, expected
-        A number, a sequence of numbers, or a word. An answer of ``...`` or None is blank.
-        Numbers may be exact, as sympy's ``sqrt(2)`` or a ``Fraction`` is.
+        Numbers, sympy expressions, a function, or a word. An answer of ``...`` or None is blank.
+        Numbers may be exact, as sympy's ``sqrt(2)`` or a ``Fraction`` is. Expressions must be
+        equal by algebra, given what the expected one's symbols assume.
     hint
         What to say about a wrong answer.
     mistakes
         Hints for particular errors, each mapped to the answer that the error gives.
     tolerance
         The relative difference allowed between numbers.
+    inputs
+        For a function, a tuple of arguments for each call. By default, numbers between 0 and 1.
+    reasons
+        For a choice, each wrong option mapped to the reason that it is wrong.
     """
-    blanks = [part is ... or part is None for part in _parts(answer)]
-    if any(blanks):
-        which = "This exercise" if all(blanks) else "Part of this exercise"
-        return Verdict("blank", f"{which} is not attempted yet.")
-    if _matches(answer, expected, tolerance).all():
-        return Verdict("correct", "Correct.")
-    known = (
-        text for text, wrong in (mistakes or {}).items() if _matches(answer, wrong, tolerance).all()
-    )
-    advice = next(known, None) or _advice(answer, expected, tolerance, hint)
-    return Verdict("wrong", f"Not quite. Hint: {advice}")
+    if reasons is not None:
+        if not isinstance(expected, str) or any(matches(k, expected, 0)[0] for k in reasons):
+            raise InputError("For a choice, expected is the right option and reasons has the rest.")
+        for option, reason in reasons.items():
+            if matches(answer, option, 0)[0]:
+                return _wrong(reason)
+        hint = f"Answer with one of {', '.join(map(repr, sorted([expected, *reasons])))}."
+    if callable(expected) and not hasattr(expected, "free_symbols"):
+        trials = _trials(expected, inputs)
+        return _judge_function(answer, expected, hint, mistakes or {}, tolerance, trials)
+    return _judge(answer, expected, hint, mistakes or {}, tolerance)

@@ -13,14 +13,15 @@ from typing import Any
 import asymlearn
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.options import as_flag
-from asymlearn.course._markup import as_plain, equation_numbers
+from asymlearn.course._editions import place_for_update, stamped
+from asymlearn.course._markup import as_plain, equation_numbers, folded
 
 
 def _sources() -> list[Path]:
     package = Path(asymlearn.__file__).parent
     for folder in (package / "data" / "lessons", package.parent / "nbs" / "course"):
         if lessons := sorted(folder.glob("[0-9][0-9]-*.ipynb")):
-            return lessons
+            return [*lessons, *folder.glob("primer.ipynb")]
     raise InputError("This installation of asymlearn has no lessons. Install it again.")
 
 
@@ -32,24 +33,24 @@ def _handout(notebook: dict[str, Any], numbers: dict[str, str], solutions: bool)
         if "solution" in tags and not solutions:
             continue
         if cell["cell_type"] == "markdown":
-            cell["source"] = as_plain("".join(cell["source"]), numbers).splitlines(keepends=True)
+            text = as_plain("".join(cell["source"]), numbers)
+            cell["source"] = (folded(text) if "reveal" in tags else text).splitlines(keepends=True)
         if cell["cell_type"] == "code":
             code = re.sub(r"(?m)^(#\||# NBVAL_).*\n", "", "".join(cell["source"]))
             cell.update(source=code.splitlines(keepends=True), outputs=[], execution_count=None)
         if "check" in tags:
             cell["metadata"]["jupyter"] = {"source_hidden": True}
         cells.append(cell)
-    return json.dumps(notebook | {"cells": cells}, indent=1, ensure_ascii=False) + "\n"
+    return json.dumps(stamped(notebook | {"cells": cells}), indent=1, ensure_ascii=False) + "\n"
 
 
 def _copies(solutions: bool) -> dict[str, str]:
     """Return the text of each lesson as it is handed out, by its file's name."""
     notebooks = {path.name: json.loads(path.read_text(encoding="utf-8")) for path in _sources()}
     numbers: dict[str, str] = {}
-    for name, notebook in notebooks.items():
-        numbers |= equation_numbers(
-            int(name[:2]), "\n".join("".join(cell["source"]) for cell in notebook["cells"])
-        )
+    for lesson, notebook in enumerate(notebooks.values(), 1):
+        text = "\n".join("".join(cell["source"]) for cell in notebook["cells"])
+        numbers |= equation_numbers(lesson, text)
     return {name: _handout(notebook, numbers, solutions) for name, notebook in notebooks.items()}
 
 
@@ -67,23 +68,30 @@ def _write_new(target: Path, content: bytes) -> str:
     return "copied"
 
 
-def copy_lessons(directory: str | os.PathLike[str], *, solutions: bool = False) -> dict[Path, str]:
-    """Put the student lessons in a folder, which is made if need be.
+def copy_lessons(
+    directory: str | os.PathLike[str], *, solutions: bool = False, updates: bool = False
+) -> dict[Path, str]:
+    """Put the student lessons and the primer in a folder, which is made if need be.
 
     With `solutions`, each exercise is followed by its worked solution, for an instructor.
+    With `updates`, a lesson that has changed since the student's copy was made is put beside it.
 
     Returns
     -------
     dict
         For each lesson's path: "copied", "unchanged", or "kept" if a different file was there.
+        The path of a changed lesson that was put beside a kept one has "updated".
     """
-    folder = Path(directory).expanduser()
+    folder, outcomes, updates = Path(directory).expanduser(), {}, as_flag(updates, "updates")
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        return {
-            folder / name: _write_new(folder / name, text.encode())
-            for name, text in _copies(as_flag(solutions, "solutions")).items()
-        }
+        for name, text in _copies(as_flag(solutions, "solutions")).items():
+            own, content = folder / name, text.encode()
+            outcomes[own] = _write_new(own, content)
+            beside = updates and outcomes[own] == "kept" and place_for_update(own, content)
+            if beside and _write_new(beside, content) == "copied":
+                outcomes[beside] = "updated"
+        return outcomes
     except OSError as error:
         raise InputError(
             f"Cannot write the lessons to {str(folder)!r}: {error.strerror}. Choose another folder."
