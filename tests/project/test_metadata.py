@@ -56,7 +56,7 @@ def test_every_data_file_is_under_exactly_one_licence(wheel, sections):
     assert sorted(listed) == sorted(shipped)
 
 
-@pytest.mark.parametrize("name", al.datasets.names())
+@pytest.mark.parametrize("name", [*al.datasets.names(), "plate"])
 def test_the_notice_and_the_description_agree(name, sections):
     words = {
         "GPL-2.0-only": "(GPL-2)",
