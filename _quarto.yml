@@ -343,6 +343,8 @@ book:
         - nbs/library/cli/course.ipynb
         - nbs/library/cli/main.ipynb
         - nbs/library/plots/strata.ipynb
+        - nbs/library/plots/questions.ipynb
+        - nbs/library/plots/noise.ipynb
         - nbs/library/plots/teaching.ipynb
         - nbs/library/plots/ratios.ipynb
         - nbs/library/plots/sets.ipynb
@@ -361,6 +363,8 @@ book:
         - nbs/library/widgets/design.ipynb
         - nbs/library/widgets/models.ipynb
         - nbs/library/widgets/sums.ipynb
+        - nbs/library/widgets/questions.ipynb
+        - nbs/library/widgets/noise.ipynb
         - nbs/library/published/comparison.ipynb
         - nbs/library/published/clarion_webster.ipynb
         - nbs/library/published/johnston_grandage.ipynb

@@ -4,6 +4,7 @@ import os
 import warnings
 from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import nbval.plugin
 import pytest
@@ -40,6 +41,7 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+@mock.patch.dict(os.environ, TQDM_DISABLE="1")  # or a slow machine would add a bar to an output
 def kernel_for(name, *, cwd, **options):
     """Give the library's and the reference's short notebooks one kernel, wiped between them."""
     if not any(Path(cwd).is_relative_to(ROOT / "nbs" / part) for part in ("library", "reference")):

@@ -4,6 +4,7 @@
 
 __all__ = ["progress_bar"]
 
+import os
 from functools import cache
 from typing import Any
 
@@ -18,5 +19,7 @@ def _kind() -> Any:
 
 def progress_bar(total: int, unit: str, shown: bool | None) -> Any:
     """Return a bar, to be used in a `with` block and moved on by its `update`."""
+    if shown is None and os.environ.get("TQDM_DISABLE"):  # tqdm's own way to silence every bar
+        shown = False
     hidden = None if shown is None else not shown
     return _kind()(total=total, unit=unit, leave=False, delay=0 if shown else 1, disable=hidden)
