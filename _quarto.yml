@@ -324,8 +324,10 @@ book:
         - nbs/library/rotation/response/partition.ipynb
         - nbs/library/rotation/response/result.ipynb
         - nbs/library/rotation/response/fit.ipynb
+        - nbs/library/course/answers.ipynb
         - nbs/library/course/exercises.ipynb
         - nbs/library/course/markup.ipynb
+        - nbs/library/course/editions.ipynb
         - nbs/library/course/lessons.ipynb
         - nbs/library/cli/fit/options.ipynb
         - nbs/library/cli/fit/wide.ipynb
@@ -343,6 +345,8 @@ book:
         - nbs/library/cli/course.ipynb
         - nbs/library/cli/main.ipynb
         - nbs/library/plots/strata.ipynb
+        - nbs/library/plots/questions.ipynb
+        - nbs/library/plots/noise.ipynb
         - nbs/library/plots/teaching.ipynb
         - nbs/library/plots/ratios.ipynb
         - nbs/library/plots/sets.ipynb
@@ -361,6 +365,8 @@ book:
         - nbs/library/widgets/design.ipynb
         - nbs/library/widgets/models.ipynb
         - nbs/library/widgets/sums.ipynb
+        - nbs/library/widgets/questions.ipynb
+        - nbs/library/widgets/noise.ipynb
         - nbs/library/published/comparison.ipynb
         - nbs/library/published/clarion_webster.ipynb
         - nbs/library/published/johnston_grandage.ipynb
