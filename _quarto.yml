@@ -59,6 +59,7 @@ book:
     - nbs/references.qmd
     - part: "API reference"
       chapters:
+        - nbs/reference/contents.ipynb
         - nbs/reference/fitting.ipynb
         - nbs/reference/methods.ipynb
         - nbs/reference/inference.ipynb

@@ -3,15 +3,45 @@
 The pages in nbs/reference run this, and its links are relative to that folder.
 """
 
+import doctest
 import importlib
 import inspect
 import re
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any
+
+# What people call most, by task. These lead their pages, and each has an example.
+MAIN = {
+    "Fit": ["fit", "fit_model", "fit_many", "fit_exponentials"],
+    "Read a result": [
+        f"Fit.{name}"
+        for name in ("summary", "plot", "conf_int", "predict", "band", "derived", "inverse")
+    ],
+    "Choose and check a model": ["models.describe", "rank_models", "compare", "Fit.diagnostics"],
+    "Get data": ["read_table", "datasets.load"],
+    "Plan and simulate": [
+        "design.d_optimal",
+        "design.smallest_n",
+        "study.run",
+        "study.run_model",
+        "study.coverage",
+    ],
+    "Use the papers' methods": [
+        "ratio.quadratic",
+        "iterative.stevens",
+        "intervals.fieller",
+        "averages.fit",
+        "rotation.common_curve",
+    ],
+    "Teach": ["course.check"],
+}
+_LEADING = [f"al.{name}" for names in MAIN.values() for name in names]
+_LEADING.insert(4, "al.Fit")
 
 
 def notebook_of(thing: Any) -> str | None:
@@ -33,12 +63,26 @@ def _literal(text: str) -> str:
     return "".join(parts)
 
 
+def _example(transcript: str) -> Iterator[str]:
+    """Yield a doctest as code that can be copied, and what it prints."""
+    code = ""
+    for step in doctest.DocTestParser().get_examples(transcript):
+        code += step.source
+        if step.want:
+            yield f"```python\n{code}```"
+            yield f"::: {{.cell-output}}\n```\n{step.want.replace('<BLANKLINE>', '')}```\n:::"
+            code = ""
+
+
 def prose(docstring: str) -> str:
-    """Return a NumPy-style docstring as paragraphs and definition lists."""
+    """Return a NumPy-style docstring as paragraphs, definition lists and examples."""
     opening, *sections = re.split(r"(?m)^(\w[\w ]*)\n-{3,}\n", docstring)
     blocks = [_literal(opening.strip())]
     for heading, body in zip(sections[::2], sections[1::2], strict=True):
         blocks.append(f"**{heading}**")
+        if heading == "Examples":
+            blocks += _example(body)
+            continue
         for term, meaning in re.findall(r"(?m)^(\S.*)\n?((?:(?: .*)?\n| .*)*)", body):
             text = textwrap.indent(_literal(textwrap.dedent(meaning).strip()), "    ")
             blocks.append(f"`{term}`" + (f"\n:{text[1:]}" if text else ""))
@@ -56,51 +100,86 @@ def _call(name: str, function: Any) -> str:
     return f"```python\n{name}{inspect.Signature(bare)}\n```"
 
 
-def _entry(level: int, name: str, thing: Any, call: bool) -> str:
-    short, source = name.rpartition(".")[2], notebook_of(thing)
-    parts = [
-        f"{'#' * level} `{short}` {{#{name.replace('.', '-')}}}",
-        _call(name, thing) if call else "",
-        prose(inspect.getdoc(thing) or ""),
-    ]
-    return "\n\n".join(filter(None, [*parts, source and f"[How it works]({source})"]))
+def anchor(name: str) -> str:
+    """Return the identifier of the heading of an entry such as "al.Fit.plot"."""
+    return name.replace(".", "-")
 
 
-def _members(name: str, kind: type) -> Iterator[str]:
-    for member in dir(kind):
-        found = inspect.getattr_static(kind, member)
-        function = (
-            found.fget
-            if isinstance(found, property)
-            else found.func
-            if isinstance(found, cached_property)
-            else found
-        )
-        if not member.startswith("_") and inspect.isfunction(function) and notebook_of(function):
-            yield _entry(4, f"{name}.{member}", function, function is found)
+def _entry(name: str, thing: Any, level: int) -> str:
+    heading = f"{'#' * level} `{name.rpartition('.')[2]}` {{#{anchor(name)}}}"
+    if not (inspect.isclass(thing) or inspect.isfunction(_function(thing))):
+        return f"{heading}\n\nA constant, of type `{type(thing).__name__}`."
+    text, source = summary(thing, whole=True), notebook_of(_function(thing))
+    is_result = inspect.isclass(thing) and (
+        issubclass(thing, Exception | str) or "Make one with" in text
+    )
+    called = not (is_result or isinstance(thing, property | cached_property))
+    link = source and f"[How it works]({source}){{.entry-source}}"
+    return "\n\n".join(filter(None, [heading, called and _call(name, thing), text, link]))
+
+
+def _function(thing: Any) -> Any:
+    """Return the function behind a property or a decorator, or else the thing itself."""
+    if isinstance(thing, property | cached_property):
+        return thing.fget if isinstance(thing, property) else thing.func
+    return inspect.unwrap(thing) if callable(thing) and not inspect.isclass(thing) else thing
+
+
+def summary(thing: Any, whole: bool = False) -> str:
+    """Return the first paragraph of a docstring as one line of Markdown, or the whole of it."""
+    text = inspect.getdoc(_function(thing)) or ""
+    return prose(text if whole else " ".join(text.split("\n\n")[0].split()))
+
+
+def _in_order(prefix: str, things: dict[str, Any]) -> dict[str, Any]:
+    """Key things by their full names: the most used first, then functions, then classes."""
+
+    def rank(name: str) -> tuple[int, bool, str]:
+        full = f"{prefix}.{name}"
+        return [*_LEADING, full].index(full), not name.islower(), name
+
+    return {f"{prefix}.{name}": things[name] for name in sorted(things, key=rank)}
+
+
+def members(name: str, kind: Any) -> dict[str, Any]:
+    """Return the public methods and properties that the package gives a class."""
+    names = [member for member in dir(kind) if inspect.isclass(kind) and member[0] != "_"]
+    found = {member: inspect.getattr_static(kind, member) for member in names}
+    ours = {
+        member: thing
+        for member, thing in found.items()
+        if inspect.isfunction(_function(thing)) and notebook_of(_function(thing))
+    }
+    return _in_order(name, ours)
+
+
+def modules(path: str) -> Iterator[tuple[str, ModuleType, dict[str, Any]]]:
+    """Yield the name and contents of a module such as "ratio" and those in it, or of "al" alone."""
+    prefix = "al" if path == "al" else f"al.{path}"
+    module = importlib.import_module(prefix.replace("al", "asymlearn", 1))
+    things = {name: getattr(module, name) for name in module.__all__}
+    inner = [name for name, thing in things.items() if inspect.ismodule(thing)]
+    yield prefix, module, _in_order(prefix, {n: t for n, t in things.items() if n not in inner})
+    for name in inner if path != "al" else []:
+        yield from modules(f"{path}.{name}")
+
+
+def links(names: Iterable[str], page: str = "") -> str:
+    """Return a paragraph of links to some entries."""
+    each = (f"[`{name.rpartition('.')[2]}`]({page}#{anchor(name)})" for name in names)
+    return f"::: {{.entry-list}}\n{' '.join(each)}\n:::"
 
 
 def reference(path: str) -> Iterator[str]:
-    """Yield the entries of a module such as "ratio" and of those inside it, or of "al" alone."""
-    prefix = "al" if path == "al" else f"al.{path}"
-    module = importlib.import_module(prefix.replace("al", "asymlearn", 1))
-    yield f"## `{prefix}` {{#{prefix.replace('.', '-')}}}\n\n{prose(module.__doc__ or '')}"
-    things = {name: getattr(module, name) for name in module.__all__}
-    for name in sorted(things, key=lambda name: (not name.islower(), name)):
-        thing, full = things[name], f"{prefix}.{name}"
-        if inspect.isclass(thing):
-            is_result = issubclass(thing, Exception | str) or "Make one with" in (
-                thing.__doc__ or ""
-            )
-            yield _entry(3, full, thing, not is_result)
-            yield from _members(full, thing)
-        elif inspect.isfunction(inspect.unwrap(thing)):
-            yield _entry(3, full, inspect.unwrap(thing), True)
-        elif not inspect.ismodule(thing):
-            yield f"### `{name}`\n\nA constant, of type `{type(thing).__name__}`."
-    for name, thing in things.items():
-        if inspect.ismodule(thing) and path != "al":
-            yield from reference(f"{path}.{name}")
+    """Yield the entries of `modules(path)`. Each module and class opens with its contents."""
+    for prefix, module, things in modules(path):
+        yield f"## `{prefix}` {{#{anchor(prefix)}}}\n\n{prose(module.__doc__ or '')}"
+        yield links(things)
+        for name, thing in things.items():
+            yield _entry(name, thing, 3)
+            if len(inside := members(name, thing)) > 3:
+                yield links(inside)
+            yield from (_entry(*member, 4) for member in inside.items())
 
 
 if __name__ == "__main__":

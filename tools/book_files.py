@@ -1,4 +1,4 @@
-"""Give the rendered book the files that Quarto knows nothing of: frames, downloads and a font.
+"""Give the rendered book the files that Quarto knows nothing of: frames, downloads, a script, a font.
 
 Without STIX Two Math some systems cannot stretch a bracket. It is under the SIL Open Font License,
 which its file carries.
@@ -14,13 +14,15 @@ from run_notebooks import FRAMES
 
 import asymlearn
 
+THEME = Path("nbs", "theme")
+
 
 def add_files(book: Path) -> None:
     """Copy them into the book's folder, replacing those of an earlier build."""
     font = distribution("ziamath").locate_file("ziamath/fonts/STIXTwoMath-Regular.ttf")
-    (book / "nbs" / "theme").mkdir(parents=True, exist_ok=True)
-    for path in (str(font), *(ROOT / "nbs" / "theme").glob("*.[cj]s*")):
-        shutil.copy(path, book / "nbs" / "theme")
+    (book / THEME).mkdir(parents=True, exist_ok=True)
+    for path in (str(font), *(ROOT / THEME).glob("*.css"), *(ROOT / THEME).glob("*.js")):
+        shutil.copy(path, book / THEME)
     for folder in ("frames", "notebooks"):
         shutil.rmtree(book / folder, ignore_errors=True)
     shutil.copytree(FRAMES, book / "frames", ignore=shutil.ignore_patterns("*.json"))

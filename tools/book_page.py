@@ -37,7 +37,9 @@ def text_of(cell: Cell) -> str:
 
 def spaced(text: str) -> str:
     """Put a thin space after a name such as ln in mathematics, which MathML does not supply."""
-    return re.sub(r"\\(ln|log|exp|sin|cos|det)(?= *\\(?!left|[bB]ig)[a-zA-Z]| +\w|\d)", r"\g<0>\\,", text)
+    return re.sub(
+        r"\\(ln|log|exp|sin|cos|det)(?= *\\(?!left|[bB]ig)[a-zA-Z]| +\w|\d)", r"\g<0>\\,", text
+    )
 
 
 def description_of(cell: Cell) -> str:
@@ -74,7 +76,9 @@ def _outputs(cell: Cell) -> Iterator[dict[str, Any]]:
         if "text/html" in data and WIDGET not in data:
             yield _html_output("".join(data["text/html"]))
         elif output.get("name") == "stderr":  # keep a warning, but not the builder's paths
-            text = re.sub(r"(?m)^\S+:\d+: (\w+Warning: .*\n)(  .*\n)?", r"\1", "".join(output["text"]))
+            text = re.sub(
+                r"(?m)^\S+:\d+: (\w+Warning: .*\n)(  .*\n)?", r"\1", "".join(output["text"])
+            )
             yield output | {"text": text.splitlines(keepends=True)}
         elif WIDGET not in data:  # the only live widgets left are progress bars
             yield output

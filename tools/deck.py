@@ -79,7 +79,9 @@ def slides(cells: list[Cell], numbers: Mapping[str, str]) -> list[Slide]:
                 raise ValueError(f"Cell {place + 1}, under {title!r}, has nothing for a slide.")
             found += [slide for slide in made if slide.parts]
         elif "reveal" in marks:
-            printed = "".join(line for out in cell.get("outputs", []) for line in out.get("text", []))
+            printed = "".join(
+                line for out in cell.get("outputs", []) for line in out.get("text", [])
+            )
             note = _plain(cell, numbers) if made else printed and f"```\n{printed}\n```"
             found[-1].notes.append(note)
     return found

@@ -54,12 +54,14 @@ def run_of(source: Path) -> Path:
     facts = json.dumps([_version(), code])
     if used := re.findall(r"\b(api_reference|api_index|gallery|library_map)\b", facts):
         facts += _digest(*(f"tools/{name}.py" for name in sorted({"api_reference", *used})))
+    if "api_index" in used:
+        facts += _digest("nbs/reference/*.ipynb")
     if "library_map" in used:
         facts += _digest("_quarto.yml", "docs/architecture.md")
     return RUNS / f"{hashlib.sha256(facts.encode()).hexdigest()}.json"
 
 
-def _run_together(batch: Sequence[Path]) -> None:
+def run_together(batch: Sequence[Path]) -> None:
     """Run some notebooks in one kernel, wiped between them, and store what each cell gave."""
     client = NotebookClient(
         new_notebook(),
@@ -88,11 +90,11 @@ def _run_together(batch: Sequence[Path]) -> None:
             try:
                 results = [result(code) for code in _code(source)]
             except Exception as error:
-                raise RuntimeError(f"{source.relative_to(ROOT)} failed: {error}") from None
+                raise RuntimeError(f"{source.parent.name}/{source.name} failed: {error}") from None
             unfinished = run_of(source).with_suffix(".part")
             unfinished.write_text(json.dumps(results), encoding="utf-8")
             unfinished.replace(run_of(source))
-            print(f"ran {source.relative_to(ROOT)}", flush=True)
+            print(f"ran {source.parent.name}/{source.name}", flush=True)
 
 
 def run(notebooks: Iterable[Path], workers: int) -> None:
@@ -104,7 +106,7 @@ def run(notebooks: Iterable[Path], workers: int) -> None:
     RUNS.mkdir(parents=True, exist_ok=True)
     os.environ.update(ASYMLEARN_STILL="1", OPENBLAS_NUM_THREADS="1")
     with ProcessPoolExecutor(workers) as pool:
-        list(pool.map(_run_together, batches))
+        list(pool.map(run_together, batches))
 
 
 def with_outputs(source: Path) -> Notebook:

@@ -34,7 +34,9 @@ def bold_sentences(paragraph: str) -> list[str]:
 
 
 def _lines(text: str, letters_in_a_line: float) -> int:
-    seen = re.sub(r"\]\(.*?\)|[$*`{}^_\[]", "", re.sub(r"\\[a-zA-Z]+", "xx", " ".join(text.split())))
+    seen = re.sub(
+        r"\]\(.*?\)|[$*`{}^_\[]", "", re.sub(r"\\[a-zA-Z]+", "xx", " ".join(text.split()))
+    )
     return math.ceil(len(seen) / letters_in_a_line)
 
 
@@ -43,7 +45,9 @@ def _equation(text: str) -> Part:
     number = re.search(r"\\tag\{(.*?)\}", text)
     label = f' data-number="({number[1]})"' if number else ""
     height = 40 + (1 + text.count(r"\\")) * (90 if re.search(r"frac|\\sum|\\int", text) else 48)
-    return Part(f"::: {{.equation{label}}}\n{text.replace(number[0], '') if number else text}\n:::", height)
+    return Part(
+        f"::: {{.equation{label}}}\n{text.replace(number[0], '') if number else text}\n:::", height
+    )
 
 
 def parts_of_text(block: str) -> Iterator[Part]:

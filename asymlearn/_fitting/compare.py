@@ -148,6 +148,17 @@ def compare(*fits: Fit | Mapping[str, Fit], nested: bool = True) -> pd.DataFrame
         loglik, aic and delta_aic, and if nested, the likelihood ratio LR and its p_value. That
         allows for a variance tested at zero, but is a large-sample test: with few subjects, judge
         a parameter of the curve by its interval.
+
+    Examples
+    --------
+    >>> enzyme = al.datasets.load("puromycin")
+    >>> model = "rate ~ V*concentration/(K + concentration)"
+    >>> one_k = al.fit_model(model, enzyme, by="state", shared=["K"])
+    >>> own_k = al.fit_model(model, enzyme, by="state")
+    >>> al.compare({"one K": one_k, "own K": own_k})[["rss", "p_value"]].round(2)
+               rss  p_value
+    one K  2240.89      NaN
+    own K  2055.05     0.21
     """
     given = fits[0] if len(fits) == 1 and isinstance(fits[0], Mapping) else dict(enumerate(fits, 1))
     named = {name: f for name, f in given.items() if isinstance(f, Fit)}

@@ -56,6 +56,14 @@ def fit_many(
 
         Besides those of `fit` or `fit_model`, the status may be "too_few_points", or "invalid"
         for a row with text, an infinity or the wrong length. Such a row has NaN for its estimates.
+
+    Examples
+    --------
+    >>> Y = [[10, 16, 19, 20.5, 21.2], [5, 13, 15, 15.6, 15.7]]
+    >>> al.fit_many(range(5), Y)[["alpha", "rho", "status"]].round(2)
+       alpha   rho status
+    0  21.94  0.50     ok
+    1  15.75  0.26     ok
     """
     axis = axis_of(x)
     xs = axis.measure(x)

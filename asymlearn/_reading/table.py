@@ -164,6 +164,15 @@ def read_table(
     -----
     ReadWarning
         If something was guessed, renamed or skipped, other than titles and blank rows.
+
+    Examples
+    --------
+    >>> import io
+    >>> al.read_table(io.StringIO("dose;yield\\n0;4,1\\n50;6,4\\n100;7,3"))
+       dose  yield
+    0     0    4.1
+    1    50    6.4
+    2   100    7.3
     """
     options = _Options(header, sep, decimal, dayfirst, time_format, clock)
     raw = _contents(source)

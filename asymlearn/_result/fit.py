@@ -304,7 +304,27 @@ class Fit:
         return nonlinearity.corrected(self._analysis, self._expansion, method, r, max_subsets, rng)
 
     def summary(self, *, level: float = 0.95) -> Summary:
-        """Return the estimates, intervals and notes as text, which a notebook shows as a table."""
+        """Return the estimates, intervals and notes as text, which a notebook shows as a table.
+
+        Examples
+        --------
+        >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+        >>> print(f.summary())
+        weight = alpha - beta * rho**days
+        52 rows. Status: ok.
+        <BLANKLINE>
+                   estimate  std. error  lower 95%  upper 95%
+        alpha         81.37        2.27      76.48      85.63
+        beta         -102.7        2.08     -107.2     -98.78
+        rho        0.995128    0.000181   0.994762    0.99549
+        rate       0.004884    0.000182    0.00452   0.005252
+        half_life     141.9        5.29        132      153.3
+        <BLANKLINE>
+        Residual sum of squares 39.2447. The limits are profile limits.
+        Residual standard deviation 0.8949 on 49 degrees of freedom.
+        Exact 95% set for rho, within [0, 1]: 0.994763 to 0.995489.
+        Lack of fit: F = 3.1 on 46 and 3 degrees of freedom, p = 0.191.
+        """
         return summary(self._analysis, level)
 
     @_described_by(pictures.plot)

@@ -7,14 +7,18 @@ from collections import Counter
 from functools import cache
 from urllib.parse import parse_qs, urlsplit
 
+import api_index
 import api_reference
+import book_files
 import build_live
 import gallery
 import nbformat
 import numpy as np
 import pytest
+import run_notebooks
 import yaml
-from book_page import for_readers, with_live_link
+from book_page import for_readers, spaced, with_differences_marked, with_lesson_links
+from pages import cell, cells_of
 from support import LESSONS, ROOT
 
 import asymlearn as al
@@ -25,40 +29,29 @@ PAGES = [
     for part in CONFIG["book"]["chapters"]
     for name in (part["chapters"] if isinstance(part, dict) else [part])
 ]
+COURSE = ROOT / "nbs" / "course"
 DOCS = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-
-
-def cells_of(path):
-    return json.loads(path.read_text(encoding="utf-8"))["cells"]
-
-
-def modules_of(path):
-    calls = re.findall(r"api_reference\.py ([\w ]+)", path.read_text(encoding="utf-8"))
-    return " ".join(calls).split()
 
 
 @cache
 def prose_of(path):
     """Return the Markdown of a page as the book will have it, without any code."""
     if path.suffix == ".ipynb":
-        cells = with_live_link(cells_of(path), path.name) if path in LESSONS else cells_of(path)
+        cells = cells_of(path)
+        cells = with_lesson_links(cells, path.name) if path.parent == COURSE else cells
         parts = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
-        text = "\n\n".join(
-            [
-                *parts,
-                *(entry for name in modules_of(path) for entry in api_reference.reference(name)),
-            ]
-        )
+        if path.parent == ROOT / "nbs" / "reference":
+            listed = [name for name, page in api_index.pages().items() if page == path.name]
+            parts += [entry for name in listed for entry in api_reference.reference(name)]
+            parts += [] if listed else api_index.index()
+        text = "\n\n".join(parts)
     else:
-        text = re.sub(
-            r"\{\{< include (\S+) >\}\}",
-            lambda found: (path.parent / found[1]).read_text(encoding="utf-8"),
-            path.read_text(encoding="utf-8"),
-        )
+        text = path.read_text(encoding="utf-8")
     return re.sub(r"(?s)```.*?```|``.*?``|`[^`]*`", "code", text)
 
 
+@cache
 def anchors_of(path):
     text = prose_of(path)
     headings = (
@@ -72,9 +65,12 @@ def test_the_book_lists_every_page_once():
     found = [
         path
         for path in ROOT.glob("nbs/**/*")
-        if path.suffix in (".ipynb", ".qmd") and ".ipynb_checkpoints" not in path.parts
+        if path.suffix in (".ipynb", ".qmd")
+        and not {".ipynb_checkpoints", "assignments"}
+        & set(path.relative_to(ROOT).parts[:2] + path.parts[-2:])
     ]
-    assert sorted([*PAGES, ROOT / "nbs" / "index.qmd"]) == sorted([*found, ROOT / "index.qmd"])
+    assert sorted(PAGES) == sorted([*found, ROOT / "index.ipynb"])
+    assert run_notebooks.sources() == [page for page in PAGES if page.suffix == ".ipynb"]
     assert PAGES[1:16] == LESSONS  # so that equation 4.1 is in lesson 4
 
 
@@ -91,7 +87,11 @@ def test_every_link_resolves():
                 else page
             )
             if target == ROOT / "live" / "lab" / "index.html":
-                good = ROOT / "nbs" / "course" / parse_qs(url.query)["path"][0] in LESSONS
+                good = COURSE / parse_qs(url.query)["path"][0] in PAGES
+            elif target.parent == ROOT / "notebooks":
+                good = COURSE / target.name in PAGES
+            elif target.parent == ROOT / "slides":
+                good = target.name[0].isdigit() and COURSE / f"{target.stem}.ipynb" in PAGES
             else:
                 good = target.exists() and (
                     page in DOCS or target in PAGES or target.suffix == ".png"
@@ -124,20 +124,22 @@ def test_a_source_that_was_not_opened_says_where_it_was_cited():
     assert opened == {"johnston1962", "shih1966", "mcgilchrist1968", "nair1942", "mong1994"}
 
 
-def test_the_reference_has_every_public_function_and_links_it_to_its_notebook():
-    listed = [name for page in PAGES for name in modules_of(page)]
-    modules = {name for name in al.__all__ if isinstance(getattr(al, name), type(al))}
-    assert sorted(listed) == sorted({"al", *modules})
-    entries = [
-        entry for name in listed for entry in api_reference.reference(name) if "```python" in entry
+def test_every_work_that_is_named_with_its_year_is_in_the_bibliography():
+    bibliography = (ROOT / CONFIG["bibliography"]).read_text(encoding="utf-8")
+    entries = re.findall(r"(?ms)^@\w+\{[a-z]+(\d{4})\w*,\s+author = (.*?)$", bibliography)
+    texts = [
+        *map(prose_of, PAGES),
+        *(str(al.datasets.describe(name)) for name in al.datasets.names()),
+        *(al.models.describe(name).source for name in al.models.names()),
     ]
-    assert len(entries) > 150
-    for entry in entries:
-        name, notebook = re.search(r"(?s)`(\w+)`.*\[How it works\]\(\.\./(\S+)\)$", entry).groups()
-        assert re.search(
-            rf"(def|class) {name}\b", (ROOT / "nbs" / notebook).read_text(encoding="utf-8")
-        )
-        assert entry.count("\n\n") >= 3, f"{name} has no docstring"
+    named = r"([A-Z][\w-]+)(?:'s?|\s+and\s+others|\s+et al\.)?\s+\((1[789]\d\d|20[012]\d)[,)]"
+    cited = set(re.findall(named, "\n".join(texts)))
+    assert len(cited) > 30
+    assert not {
+        (name, year)
+        for name, year in cited
+        if not any(year == when and name in authors for when, authors in entries)
+    }
 
 
 def test_the_gallery_has_a_picture_and_the_facts_of_every_model():
@@ -149,16 +151,6 @@ def test_the_gallery_has_a_picture_and_the_facts_of_every_model():
             f"{word}`" in entry for word in (model.formula, *model.parameters, *model.derived)
         )
         assert np.isfinite(gallery.picture(model).axes[0].lines[0].get_ydata()).all()
-
-
-def test_a_docstring_stays_text():
-    text = api_reference.prose(
-        "rho**x and `a*b`.\n\nParameters\n----------\nx, y\n    One\n    two.\nz\n    Three."
-    )
-    assert (
-        text
-        == "rho\\*\\*x and `a*b`.\n\n**Parameters**\n\n`x, y`\n:   One\n    two.\n\n`z`\n:   Three."
-    )
 
 
 @each_lesson
@@ -173,15 +165,100 @@ def test_a_lesson_has_enough_teaching_a_widget_and_described_figures(lesson):
 
 @each_lesson
 def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
-    cells = for_readers(cells_of(lesson))
+    cells = for_readers(cells_of(lesson), "../../")
     assert all(isinstance(cell["source"], list) for cell in cells)
     page = "\n".join("".join(cell["source"]) for cell in cells)
-    assert page.count('title="Solution"') == page.count("\n:::\n") == page.count("### Exercise")
-    assert not re.search("course.check|NBVAL|Replace each", page)
-    exercises = [
-        cell for cell in cells_of(lesson) if "exercise" in cell["metadata"].get("tags", [])
+    assert page.count('title="Solution"') == page.count("### Exercise")
+    assert page.count("\n::: {") == len(re.findall(r"(?m)^:::$", page))
+    assert not re.search(r"course.check|NBVAL|#\| sliders", page)
+
+
+def shown(*cells):
+    return ["".join(cell["source"]) for cell in for_readers(list(cells), "")]
+
+
+@pytest.mark.parametrize(
+    "blank",
+    [
+        "rho = ...",
+        'choice = "..."  # "a", "b" or "c"',
+        "lower, upper = ..., ...\n\nlimits = [..., ...]",
+        "# Use sympy.\nslope = ...  # an expression in x",
+    ],
+)
+def test_an_exercise_that_is_only_blanks_is_dropped(blank):
+    assert shown(cell(blank, "exercise", outputs=[])) == []
+
+
+@pytest.mark.parametrize("code", ["y = [1, 2]\nrho = ...", "def gap(x):\n    return ..."])
+def test_an_exercise_that_sets_something_up_is_kept(code):
+    assert shown(cell(code, "exercise", outputs=[])) == [code]
+
+
+def test_what_needs_a_kernel_is_dropped_and_an_answer_is_folded_with_its_code():
+    opening, *rest = shown(
+        cell("Press Shift+Enter.", "notebook-only"),
+        cell("It falls.", "reveal"),
+        cell("print(1)", "reveal", outputs=[]),
+        cell("", "answer"),
+        cell("Next."),
+    )
+    assert 'collapse="true"' in opening
+    assert "What to look for" in opening
+    assert rest == ["It falls.", "print(1)", ":::", "Next."]
+
+
+def test_a_lesson_links_to_its_deck_and_the_primer_has_none():
+    def links(name):
+        return "".join(with_lesson_links([cell("# Title\n\nText.")], name)[0]["source"])
+
+    assert "slides/02-a.html" in links("02-a.ipynb")
+    assert "slides" not in links("primer.ipynb")
+    assert "notebooks/primer.ipynb" in links("primer.ipynb")
+
+
+def test_a_name_in_mathematics_is_parted_from_its_argument():
+    assert spaced(r"\ln\rho, \ln 2") == r"\ln\,\rho, \ln\, 2"
+    assert spaced(same := r"\ln(x), \log_2 x, \exp\left(x\right), \cosh x") == same
+
+
+def test_every_figure_that_differs_from_its_paper_is_highlighted():
+    comparison = al.published.mong_wang.compare(1)
+    grid = al.published.side_by_side(comparison, columns="column")
+    outputs = [
+        {"output_type": "stream", "name": "stdout", "text": ["<b>\n", grid.to_string()]},
+        {"output_type": "display_data", "data": {"text/html": [grid.to_html()]}},
     ]
-    assert all(line in page for cell in exercises for line in cell["source"] if "..." not in line)
+    (page,) = with_differences_marked(for_readers([cell("grid", outputs=outputs)], ""))
+    text, table = ("".join(output["data"]["text/markdown"]) for output in page["outputs"])
+    assert text.count("✗</mark>") == table.count("✗</mark>") == (~comparison["matches"]).sum() > 0
+    assert "<b>" not in text
+
+
+def test_a_notebook_is_run_again_for_its_code_and_not_for_its_prose(tmp_path):
+    def place(*cells):
+        (tmp_path / "page.ipynb").write_text(json.dumps({"cells": cells}), encoding="utf-8")
+        return run_notebooks.run_of(tmp_path / "page.ipynb")
+
+    code = "#| sliders:\n#|   rho: [0.5, 0.7]\nal.widgets.curve()"
+    first = place(cell("Some words."), cell(code, outputs=[]))
+    assert place(cell("Others."), cell(f"#| fig-alt: A.\n{code}", "slide", outputs=[])) == first
+    assert place(cell(code.replace("0.5", "0.6"), outputs=[])) != first
+    assert place(cell(code.replace("()", "(n=5)"), outputs=[])) != first
+
+
+def test_the_book_gets_its_frames_its_downloads_and_its_font(tmp_path, monkeypatch):
+    (tmp_path / "drawn" / "abc").mkdir(parents=True)
+    (tmp_path / "drawn" / "abc" / "0.webp").touch()
+    monkeypatch.setattr(book_files, "FRAMES", tmp_path / "drawn")
+    book_files.add_files(book := tmp_path / "book")
+    assert (book / "frames" / "abc" / "0.webp").exists()
+    assert {"STIXTwoMath-Regular.ttf", "math.css", "sliders.css", "sliders.js"} == {
+        path.name for path in (book / "nbs" / "theme").iterdir()
+    }
+    assert {path.name for path in (book / "notebooks").iterdir()} == {
+        path.name for path in COURSE.glob("*.ipynb")
+    }
 
 
 def test_the_live_build_carries_the_wheel_and_the_student_lessons(tmp_path):

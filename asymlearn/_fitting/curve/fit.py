@@ -106,6 +106,16 @@ def fit(
         If the status is not "ok", the origin has moved, no degrees of freedom are left, Series
         have different row labels, a ratio estimator suits the data badly, or an iteration misses
         the optimum.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.params.round(4).to_dict()
+    {'alpha': 81.3738, 'beta': -102.6841, 'rho': 0.9951}
+    >>> f.status == "ok"
+    True
+    >>> round(f.half_life)
+    142
     """
     if not isinstance(method, Ratio):
         check_choice(method, "method", ("least_squares", *NAMED, *ITERATIONS))

@@ -122,6 +122,13 @@ def fit_exponentials(
     InputError
         For bad input; or if the data support k terms, but the difference method's roots are
         complex, repeated or out of range.
+
+    Examples
+    --------
+    >>> drug = al.datasets.load("indometh").query("subject == 1")
+    >>> f = al.fit_exponentials("hours", "concentration", data=drug, fixed={"alpha": 0})
+    >>> f.params[["rho1", "rho2"]].round(3).to_dict()
+    {'rho1': 0.168, 'rho2': 0.846}
     """
     check_choice(method, "method", ("least_squares", "difference"))
     if steps is not None and as_count(steps, "steps", 1, Limit.STEPS) and method != "difference":

@@ -143,6 +143,20 @@ def fit_model(
     FitWarning
         If the status is not "ok", the curve has a pole among the data, or no degrees of freedom
         are left.
+
+    Examples
+    --------
+    >>> enzyme = al.datasets.load("puromycin")
+    >>> f = al.fit_model("rate ~ V*concentration/(K + concentration)", enzyme, by="state")
+    >>> f.conf_int().round(3)
+                    lower    upper
+    V[treated]    198.888  227.455
+    V[untreated]  145.852  176.279
+    K[treated]      0.049    0.084
+    K[untreated]    0.032    0.070
+    >>> onions = al.fit_model("weight ~ gompertz(time)", al.datasets.load("onion"))
+    >>> onions.params.round(2).to_dict()
+    {'alpha': 723.11, 'beta': 2.5, 'gamma': 0.45}
     """
     known = None if sigma is None else as_positive(sigma, "sigma")
     effort = as_count(max_evaluations, "max_evaluations", 1, Limit.EVALUATIONS)

@@ -243,6 +243,15 @@ def rank_models(
     -----
     FitWarning
         If the leaders are tied, the first is not a regular fit, or a row has no score.
+
+    Examples
+    --------
+    >>> onions, shapes = al.datasets.load("onion"), ["gompertz", "logistic", "a + b*x"]
+    >>> al.rank_models("time", "weight", data=onions, models=shapes)[["model", "rss"]].round()
+          model       rss
+    0  logistic    8930.0
+    1  gompertz   13606.0
+    2   a + b*x  102174.0
     """
     table, cautions, left_out = ranking(x, y, data=data, models=models, weights=weights)
     table.attrs["left_out"] = left_out
