@@ -173,7 +173,16 @@ def path(name: str) -> Path:
 
 
 def load(name: str) -> pd.DataFrame:
-    """Return a fresh copy of a data set."""
+    """Return a fresh copy of a data set.
+
+    Examples
+    --------
+    >>> al.datasets.load("wtloss").head(3)
+       days  weight
+    0     0  184.35
+    1     4  182.51
+    2     7  180.45
+    """
     check_choice(name, "The data set", _CATALOGUE)
     return pd.read_csv(path(name))
 

@@ -67,6 +67,14 @@ def derived(
     -------
     DataFrame
         Columns estimate, stderr, lower and upper, indexed by expression or label.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.derived({"to lose": "-beta", "days to 90%": "log(0.1)/log(rho)"}).round(1)
+                 estimate  stderr  lower  upper
+    to lose         102.7     2.1   98.8  107.2
+    days to 90%     471.4    17.6  438.5  509.4
     """
     asked = [*quoted(analysis).items()] if expressions is None else _asked(analysis, expressions)
     options, found = (method, as_level(level), replicates, rng), np.empty((len(asked), 4))

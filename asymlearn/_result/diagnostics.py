@@ -48,6 +48,16 @@ def diagnostics(analysis: Analysis, level: float) -> pd.DataFrame:
     All allow for weights and any error model, and are exact for a linear model. They are NaN where
     nothing checks a reading: at leverage 1, or in an exact fit. With `method=`, the readings are
     judged by the least-squares curve.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.diagnostics().nlargest(3, "influence")[["studentized", "influence"]].round(2)
+              studentized  influence
+    position
+    43              -2.69       0.10
+    48               1.46       0.08
+    45              -1.75       0.08
     """
     risk, found, fitted = 1 - as_level(level), judge_of(analysis).scrutiny(), analysis.fitted()
     columns = {

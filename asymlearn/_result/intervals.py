@@ -83,6 +83,14 @@ def conf_int(
     -------
     DataFrame
         Columns lower and upper.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.conf_int(parameters=["alpha", "half_life"], level=0.9).round(1)
+               lower  upper
+    alpha       77.3   85.0
+    half_life  133.5  151.3
     """
     parameters = analysis.parameters if parameters is None else parameters
     several = isinstance(parameters, Iterable) and not isinstance(parameters, str)

@@ -124,6 +124,13 @@ def plot(analysis: Analysis, band: str | None, level: float, ax: "Axes | None") 
         The confidence level of the band.
     ax
         Matplotlib axes to draw on. Without them, a new figure is made.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> figure = f.plot(band="prediction")
+    >>> figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()
+    ('days', 'weight')
     """
     from asymlearn._drawing.fits import against_fitted, fitted_curve, grouped_curves, rings
     from asymlearn._drawing.subjects import Layers, layered_curves

@@ -54,6 +54,12 @@ def predict(analysis: Analysis, x: Any, subject: Any = None) -> Floats:
 
     A DataFrame or a dict is read by column name. Several inputs, or groups, need one. With random
     effects, the curve is the typical one, or that of a `subject`: one label, or one for each x.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.predict([0, 180, 365]).round(1).tolist()
+    [184.1, 124.0, 98.6]
     """
     return _means(analysis.at(None, subject), new_points(analysis.layout.columns, x)[0])
 
@@ -114,6 +120,15 @@ def band(
     DataFrame
         Columns fit, lower and upper, indexed by x. With random effects, the heading of the
         columns says whom the band is for.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.band([180, 365], kind="prediction").round(1)
+            fit  lower  upper
+    days
+    180   124.0  122.2  125.8
+    365    98.6   96.2  101.1
     """
     analysis = analysis.at(x if kind == "prediction" else None, subject)
     points, index = new_points(analysis.layout.columns, x)
@@ -161,6 +176,16 @@ def inverse(
     -------
     DataFrame
         Columns x, lower and upper, indexed by y or by fraction.
+
+    Examples
+    --------
+    >>> f = al.fit("days", "weight", data=al.datasets.load("wtloss"))
+    >>> f.inverse([110, 100, 90]).round()
+               x  lower  upper
+    y
+    110.0  262.0  256.0  268.0
+    100.0  349.0  335.0  368.0
+    90.0   507.0  457.0  595.0
     """
     if (y is None) == (fraction is None):
         raise InputError("Give either a height y or a fraction of the plateau, such as 0.95.")

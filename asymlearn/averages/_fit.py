@@ -96,6 +96,12 @@ def fit(
     groups
         "group_averages", Nair and Shrivastava's; "averages"; "selected_points"; for a line, Bose's
         "range", "half_range" or "successive_differences"; or your own lists of row numbers, from 0.
+
+    Examples
+    --------
+    >>> line = al.averages.fit(range(6), [1.0, 3.2, 4.9, 7.1, 9.0, 10.8])
+    >>> line.predict([0, 10]).round(2).tolist()
+    [1.12, 20.62]
     """
     sample = gather(x, y, None, data)
     members = as_groups(groups, sample.x, degree, sample.used)

@@ -167,6 +167,14 @@ def check(
         For a function, a tuple of arguments for each call. By default, numbers between 0 and 1.
     reasons
         For a choice, each wrong option mapped to the reason that it is wrong.
+
+    Examples
+    --------
+    >>> slip = {"That is the rate, and not rho.": 0.693}
+    >>> al.course.check(0.69, 0.5, mistakes=slip)
+    Not quite. Hint: That is the rate, and not rho.
+    >>> al.course.check(0.501, 0.5, mistakes=slip)
+    Correct.
     """
     if reasons is not None:
         if not isinstance(expected, str) or any(matches(k, expected, 0)[0] for k in reasons):

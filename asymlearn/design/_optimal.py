@@ -32,6 +32,11 @@ def d_optimal(
         The number of readings, which are shared as equally as possible. By default, one at each x.
     rho_known
         If True, only alpha and beta are to be estimated, and the two ends are best.
+
+    Examples
+    --------
+    >>> al.design.d_optimal(0.7, 0, 10).round(2).tolist()
+    [0.0, 2.51, 10.0]
     """
     low, high = as_bounds(as_number(low, "low"), as_number(high, "high"), ("low", "high"))
     fall = as_rate(rho) * (high - low)

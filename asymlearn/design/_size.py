@@ -106,6 +106,13 @@ def smallest_n(
     ------
     InputError
         If no n is enough. The message gives the best that can be reached.
+
+    Examples
+    --------
+    >>> al.design.smallest_n(1.0, 0.7, sigma=2)
+    15
+    >>> al.design.smallest_n(1.0, (0.6, 0.85), sigma=2)
+    25
     """
     check_choice(parameter, "parameter", PARAMETERS)
     known = as_flag(rho_known, "rho_known")

@@ -109,6 +109,13 @@ def fieller(
     -------
     ConfidenceSet
         Empty, or in one piece or two.
+
+    Examples
+    --------
+    >>> al.intervals.fieller(12, 6)
+    ConfidenceSet([0.237288, 0.875434])
+    >>> al.intervals.fieller(1.5, 1)  # gains no larger than the noise say nothing
+    ConfidenceSet([0, 1])
     """
     t = critical_t(as_level(level), as_df(df))
     space = ConfidenceSet([as_bounds(lower, upper)])

@@ -70,7 +70,16 @@ def stevens(
     max_steps: int = 100,
     tolerance: float = 1e-5,
 ) -> Path:
-    """Run Stevens' iteration from a value of rho, for any spacing. See `gauss_newton`."""
+    """Run Stevens' iteration from a value of rho, for any spacing. See `gauss_newton`.
+
+    Examples
+    --------
+    >>> path = al.iterative.stevens(range(5), [10, 16, 19, 20.5, 21.2], 0.6)
+    >>> path.converged
+    True
+    >>> path.params.round(3).to_dict()
+    {'alpha': 21.943, 'beta': 11.945, 'rho': 0.497}
+    """
     problem = curve_problem(x, y, weights)
     points = _stevens(problem, given_rho(problem, start))
     return follow("Stevens", problem, points, max_steps, tolerance)

@@ -74,7 +74,16 @@ class Description(Shown):
 
 
 def describe(name: str) -> Description:
-    """Return a named model's formula, the meaning of each parameter, and its source."""
+    """Return a named model's formula, the meaning of each parameter, and its source.
+
+    Examples
+    --------
+    >>> model = al.models.describe("michaelis_menten")
+    >>> model.formula
+    'vmax*x/(km + x)'
+    >>> list(model.parameters)
+    ['vmax', 'km']
+    """
     entry = entry_of(name)
     words = entry.formula, entry.use, entry.source, entry.inputs
     example = dict(zip(entry.parameters, map(float, entry.example), strict=True))

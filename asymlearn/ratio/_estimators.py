@@ -115,6 +115,11 @@ def quadratic(y: ArrayLike, *, k: float = 3, h: float = 2, rho0: float = 1.0) ->
     -------
     float or array
         One estimate of rho per step for each series.
+
+    Examples
+    --------
+    >>> round(float(al.ratio.quadratic([10, 16, 19, 20.5, 21.2])), 3)
+    0.497
     """
     series, shape = as_series(y)
     k, h = as_mixture(k, h)

@@ -199,6 +199,14 @@ def coverage(
         A row for each n, beta, rho, parameter and method. The other columns are replicates;
         coverage and mean_length, each with its Monte Carlo error as coverage_se and so on;
         median_length; and the shares of sets that are unbounded, in_pieces and empty.
+
+    Examples
+    --------
+    >>> table = al.study.coverage(6, 10, 0.7, methods=["wald", "exact"], replicates=200, rng=1)
+    >>> table[["method", "coverage", "mean_length"]].round(2)
+      method  coverage  mean_length
+    0   wald      0.95         0.70
+    1  exact      0.95         0.82
     """
     cells = as_cells(n, beta, rho)
     chosen = _as_methods(methods, parameters, level, restrict, resamples)

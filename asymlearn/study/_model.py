@@ -199,6 +199,16 @@ def run_model(
     ModelStudy
         Its table has the columns parameter, estimator, truth and percent_bias, and those of `run`.
         Here an estimate is wild if it is over 10 asymptotic standard errors from the truth.
+
+    Examples
+    --------
+    >>> f = al.fit_model("weight ~ logistic(time)", al.datasets.load("onion"))
+    >>> s = al.study.run_model(f, estimators=["least_squares"], replicates=200, rng=1)
+    >>> s.table[["parameter", "percent_bias"]].round(1)
+      parameter  percent_bias
+    0     alpha          -0.1
+    1      beta           1.5
+    2     gamma           1.6
     """
     problem, theta = _truth(model, data, truth, options)
     fitted = isinstance(model, Fit)

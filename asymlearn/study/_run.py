@@ -150,6 +150,14 @@ def run(
         beside it, as mean_se and so on. Moments leave out failed estimates only. Last is arb, Mong
         and Wang's absolute relative bias: the size of the bias over the standard error that the
         mean would have at the asymptotic variance. Above 2, a bias is more than simulation noise.
+
+    Examples
+    --------
+    >>> s = al.study.run(7, 10, 0.5, estimators=["least_squares", "patterson"], rng=1)
+    >>> s.table[["estimator", "median", "efficiency"]].round(2)
+           estimator  median  efficiency
+    0  least_squares     0.5        1.00
+    1      patterson     0.5        1.04
     """
     cells = as_cells(n, beta, rho)
     functions = as_estimators(estimators)

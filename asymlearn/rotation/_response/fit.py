@@ -160,6 +160,18 @@ def common_curve(
     -----
     FitWarning
         If the plots are not replicated, so that their errors cannot be measured.
+
+    Examples
+    --------
+    >>> trial = al.published.shih.simulated_trial()
+    >>> design = {"year": "year", "block": "block", "plot": "plot"}
+    >>> f = al.rotation.common_curve(trial, y="yield", dose="nitrogen", rotation="rotation", **design)
+    >>> f.yields(0).round(1).head(3)
+               estimate  stderr   df  lower  upper
+    rotation
+    C-C-[C]-O      55.1     6.9  6.0   38.2   72.0
+    C-S-[C]-O      96.9     4.9  6.0   84.9  109.0
+    C-[C]-C-O      71.8     5.7  6.0   57.9   85.7
     """
     check_choice(seasons, "seasons", ("random", "fixed"))
     check_choice(method, "method", ("generalized", "simple"))
