@@ -164,8 +164,8 @@ def common_curve(
     Examples
     --------
     >>> trial = al.published.shih.simulated_trial()
-    >>> design = {"year": "year", "block": "block", "plot": "plot"}
-    >>> f = al.rotation.common_curve(trial, y="yield", dose="nitrogen", rotation="rotation", **design)
+    >>> design = {"rotation": "rotation", "year": "year", "block": "block", "plot": "plot"}
+    >>> f = al.rotation.common_curve(trial, y="yield", dose="nitrogen", **design)
     >>> f.yields(0).round(1).head(3)
                estimate  stderr   df  lower  upper
     rotation
