@@ -20,6 +20,8 @@ book:
     - index.ipynb
     - part: "The course"
       chapters:
+        - nbs/tracks.qmd
+        - nbs/course/primer.ipynb
         - nbs/course/01-the-curve.ipynb
         - nbs/course/02-least-squares.ipynb
         - nbs/course/03-the-iterations.ipynb
@@ -35,6 +37,12 @@ book:
         - nbs/course/13-sums-of-exponentials.ipynb
         - nbs/course/14-rotation-experiments.ipynb
         - nbs/course/15-one-curve-for-all.ipynb
+        - nbs/course/16-which-curve.ipynb
+        - nbs/course/17-do-the-treatments-differ.ipynb
+        - nbs/course/18-predicting-and-reading-backwards.ipynb
+        - nbs/course/19-when-the-noise-is-not-plain.ipynb
+        - nbs/course/20-many-subjects.ipynb
+        - nbs/course/21-capstone.ipynb
     - nbs/notation.qmd
     - nbs/instructors.qmd
     - part: "Guides"

@@ -118,16 +118,19 @@ def for_readers(cells: list[Cell], root: str) -> list[Cell]:
 def with_lesson_links(cells: list[Cell], name: str) -> list[Cell]:
     """Under a lesson's title, link to its copy in JupyterLite, its slides and its download."""
     title, *rest = cells[0]["source"]
+    title = title.rstrip("\n")
     # Quarto takes an address that ends in .ipynb for a page. The mode is JupyterLab's default.
     live = f"../../live/lab/index.html?path={name}&mode=multiple-document"
     links = [f"[Run it live]({live}){{.btn .btn-primary}}"]
     if name[0].isdigit():
         deck = f"../../slides/{name.removesuffix('.ipynb')}.html"
         links.append(f"[Slides]({deck}){{.btn .btn-outline-primary}}")
+    else:  # or it would take a chapter's number, and equation 4.1 would be in lesson 3
+        title += " {.unnumbered}"
     download = f'../../notebooks/{name}?download){{.btn .btn-outline-primary download="{name}"}}'
     links.append(f"[Download the notebook]({download}")
     bar = ["\n", "::: {.lesson-links}\n", " ".join(links) + "\n", ":::\n"]
-    return [cells[0] | {"source": [title.rstrip("\n") + "\n", *bar, *rest]}, *cells[1:]]
+    return [cells[0] | {"source": [title + "\n", *bar, *rest]}, *cells[1:]]
 
 
 def _marked(output: dict[str, Any]) -> dict[str, Any]:

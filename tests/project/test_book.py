@@ -71,7 +71,13 @@ def test_the_book_lists_every_page_once():
     ]
     assert sorted(PAGES) == sorted([*found, ROOT / "index.ipynb"])
     assert run_notebooks.sources() == [page for page in PAGES if page.suffix == ".ipynb"]
-    assert PAGES[1:16] == LESSONS  # so that equation 4.1 is in lesson 4
+
+
+def test_a_lesson_is_the_chapter_of_its_own_number():
+    """Quarto numbers an equation by its chapter, and the students' copies by its lesson."""
+    numbered = [page for page in PAGES if "{.unnumbered}" not in prose_of(page).split("\n## ")[0]]
+    lessons = [lesson for lesson in LESSONS if lesson.name[0].isdigit()]
+    assert [numbered.index(lesson) + 1 for lesson in lessons] == [int(n.name[:2]) for n in lessons]
 
 
 def test_every_link_resolves():
@@ -153,7 +159,11 @@ def test_the_gallery_has_a_picture_and_the_facts_of_every_model():
         assert np.isfinite(gallery.picture(model).axes[0].lines[0].get_ydata()).all()
 
 
-@each_lesson
+@pytest.mark.parametrize(
+    "lesson",
+    [path for path in LESSONS if not re.search("primer|capstone", path.name)],
+    ids=lambda path: path.stem,
+)
 def test_a_lesson_has_enough_teaching_a_widget_and_described_figures(lesson):
     teaching = re.sub(
         r"(?s)\$\$.*?\$\$|\$.*?\$|\]\(.*?\)", "", prose_of(lesson).split("## Exercises")[0]
@@ -170,7 +180,8 @@ def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
     page = "\n".join("".join(cell["source"]) for cell in cells)
     assert page.count('title="Solution"') == page.count("### Exercise")
     assert page.count("\n::: {") == len(re.findall(r"(?m)^:::$", page))
-    assert not re.search(r"course.check|NBVAL|#\| sliders", page)
+    assert not re.search(r"NBVAL|#\| sliders|Shift\+Enter", page)
+    assert ("course.check" in page) == (lesson.stem == "primer")  # which shows how they work
 
 
 def shown(*cells):
