@@ -21,7 +21,6 @@ book:
     - part: "The course"
       chapters:
         - nbs/tracks.qmd
-        - nbs/course/primer.ipynb
         - nbs/course/01-the-curve.ipynb
         - nbs/course/02-least-squares.ipynb
         - nbs/course/03-the-iterations.ipynb
@@ -43,6 +42,8 @@ book:
         - nbs/course/19-when-the-noise-is-not-plain.ipynb
         - nbs/course/20-many-subjects.ipynb
         - nbs/course/21-capstone.ipynb
+        # Any earlier, it would take a chapter's number, and equation 4.1 would be in lesson 3.
+        - nbs/course/primer.ipynb
     - nbs/notation.qmd
     - nbs/instructors.qmd
     - part: "Guides"
@@ -400,6 +401,7 @@ format:
     respect-user-color-scheme: true
     highlight-style: a11y
     css: [nbs/theme/math.css, nbs/theme/sliders.css]
+    filters: [nbs/theme/long_cells.lua]
     grid:
       sidebar-width: 290px
       body-width: 780px

@@ -57,9 +57,9 @@ def notebook_of(thing: Any) -> str | None:
 
 
 def _literal(text: str) -> str:
-    """Keep a docstring's stars and brackets from being read as Markdown, outside code."""
+    """Keep a docstring's stars, brackets and quotes from being read as Markdown, outside code."""
     parts = re.split(r"(``.*?``|`.*?`)", text, flags=re.S)
-    parts[::2] = [re.sub(r"[\\*_\[\]<>$@^~]", r"\\\g<0>", part) for part in parts[::2]]
+    parts[::2] = [re.sub(r"[\\*_\[\]<>$@^~\"]", r"\\\g<0>", part) for part in parts[::2]]
     return "".join(parts)
 
 

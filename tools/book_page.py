@@ -35,13 +35,6 @@ def text_of(cell: Cell) -> str:
     return "".join(cell["source"])
 
 
-def spaced(text: str) -> str:
-    """Put a thin space after a name such as ln in mathematics, which MathML does not supply."""
-    return re.sub(
-        r"\\(ln|log|exp|sin|cos|det)(?= *\\(?!left|[bB]ig)[a-zA-Z]| +\w|\d)", r"\g<0>\\,", text
-    )
-
-
 def description_of(cell: Cell) -> str:
     """Return what a cell says of its figure, for those who cannot see it."""
     found = re.search(r"(?m)^#\| fig-alt: (.*)", text_of(cell))
@@ -87,7 +80,7 @@ def _outputs(cell: Cell) -> Iterator[dict[str, Any]]:
 def _shown(cell: Cell, root: str) -> Iterator[Cell]:
     """Yield a cell without the marks meant for tools, and then its sliders if it has any."""
     if cell["cell_type"] != "code":
-        yield cell | {"source": spaced(text_of(cell)).splitlines(keepends=True)}
+        yield cell
         return
     source = re.sub(r"(?m)^# NBVAL_.*\n", "", MARK.sub("", text_of(cell)))
     shown = cell | {"source": source.splitlines(keepends=True), "outputs": list(_outputs(cell))}
@@ -118,19 +111,16 @@ def for_readers(cells: list[Cell], root: str) -> list[Cell]:
 def with_lesson_links(cells: list[Cell], name: str) -> list[Cell]:
     """Under a lesson's title, link to its copy in JupyterLite, its slides and its download."""
     title, *rest = cells[0]["source"]
-    title = title.rstrip("\n")
     # Quarto takes an address that ends in .ipynb for a page. The mode is JupyterLab's default.
     live = f"../../live/lab/index.html?path={name}&mode=multiple-document"
     links = [f"[Run it live]({live}){{.btn .btn-primary}}"]
     if name[0].isdigit():
         deck = f"../../slides/{name.removesuffix('.ipynb')}.html"
         links.append(f"[Slides]({deck}){{.btn .btn-outline-primary}}")
-    else:  # or it would take a chapter's number, and equation 4.1 would be in lesson 3
-        title += " {.unnumbered}"
     download = f'../../notebooks/{name}?download){{.btn .btn-outline-primary download="{name}"}}'
     links.append(f"[Download the notebook]({download}")
     bar = ["\n", "::: {.lesson-links}\n", " ".join(links) + "\n", ":::\n"]
-    return [cells[0] | {"source": [title + "\n", *bar, *rest]}, *cells[1:]]
+    return [cells[0] | {"source": [title.rstrip("\n") + "\n", *bar, *rest]}, *cells[1:]]
 
 
 def _marked(output: dict[str, Any]) -> dict[str, Any]:
@@ -138,7 +128,10 @@ def _marked(output: dict[str, Any]) -> dict[str, Any]:
     if "✗" in (text := "".join(output.get("text", []))):
         return _html_output(f"<pre><code>{_DIFFERS.sub(highlight, escape(text))}</code></pre>")
     if lines := output.get("data", {}).get("text/markdown"):
-        return output | {"data": {"text/markdown": [_DIFFERS.sub(highlight, n) for n in lines]}}
+        marked = (_DIFFERS.sub(highlight, line) for line in lines)
+        # A table too wide for the page then puts our figure under the printed one.
+        glued = [re.sub(r" (?=\| |✗)", "\xa0", n) if "<td>" in n else n for n in marked]
+        return output | {"data": {"text/markdown": glued}}
     return output
 
 

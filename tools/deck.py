@@ -6,10 +6,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 
-from book_page import Cell, spaced, tags, text_of
-from slide_parts import ROOM, Part, bold_sentences, parts_of_code, parts_of_text
+from book_page import Cell, tags, text_of
+from slide_parts import (
+    MOST_WORDS,
+    ROOM,
+    Part,
+    bold_sentences,
+    introduced,
+    parts_of_code,
+    parts_of_text,
+)
 
 from asymlearn.course._markup import as_plain
+
+_DISPLAYED = re.compile(r"\$\$|\||[-*] |\d+\. ")
+ONE_LINE = 56  # the characters of a title
 
 
 @dataclass
@@ -35,21 +46,27 @@ def _blocks(text: str) -> list[str]:
 
 def _plain(cell: Cell, numbers: Mapping[str, str]) -> str:
     """Return a cell's text as the students' copies have it, with links that work from a deck."""
-    text = spaced(as_plain(text_of(cell), numbers))
+    text = as_plain(text_of(cell), numbers)
     return re.sub(r"\]\(([\w-]+)\.ipynb", r"](../nbs/course/\1.html", text)
 
 
-def _slides_of_text(text: str, title: str, asks: bool) -> Iterator[Slide]:
-    """Yield a slide, perhaps with nothing on it, for each heading that a cell's text is under."""
+def _slides_of_text(text: str, title: str, asks: bool, before: str) -> Iterator[Slide]:
+    """Yield a slide, perhaps with nothing on it, for each heading that a cell's text is under.
+
+    `before` is the paragraph above the cell, which may run on into it.
+    """
     slide = Slide(title, asks)
-    for block in _blocks(text):
+    for previous, block in pairwise([before, *_blocks(text)]):
         if heading := re.match(r"#{2,} (.*)", block):
             yield slide
             slide = Slide(heading[1], asks)
             continue
-        slide.parts += parts_of_text(block)
-        if not re.match(r"\$\$|\||[-*] |\d+\. ", block):
+        parts = list(parts_of_text(block))
+        if not _DISPLAYED.match(block):
             slide.notes.append(block)
+        elif not (asks or _DISPLAYED.match(previous)):
+            parts[0] = introduced(parts[0], previous)
+        slide.parts += parts
     yield slide
 
 
@@ -61,17 +78,19 @@ def slides(cells: list[Cell], numbers: Mapping[str, str]) -> list[Slide]:
         raise ValueError("The first cell has no question in bold, for the title slide.")
     title = opening[0].removeprefix("# ")
     found = [Slide(title, parts=[Part(" ".join(questions), 0)], notes=opening[1:])]
-    title = questions[0]  # until the first heading
+    title, before = questions[0], ""  # the question serves until the first heading
     for place, cell in enumerate(cells):
         marks = tags(cell)
         if cell["cell_type"] == "code":
+            before = ""
             try:
                 made = [Slide(title, parts=parts_of_code(cell))] if "slide" in marks else []
             except ValueError as error:
                 raise ValueError(f"Cell {place + 1}, under {title!r}: {error}") from None
         else:
-            made = list(_slides_of_text(_plain(cell, numbers), title, "predict" in marks))
-            title = made[-1].title
+            text = _plain(cell, numbers)
+            made = list(_slides_of_text(text, title, "predict" in marks, before))
+            title, before = made[-1].title, ["", *_blocks(text)][-1]
         if "notebook-only" in marks or place == 0:
             continue
         if marks & {"slide", "predict"}:
@@ -87,8 +106,24 @@ def slides(cells: list[Cell], numbers: Mapping[str, str]) -> list[Slide]:
     return found
 
 
-def _height(parts: list[Part]) -> float:
-    return sum(part.height for part in parts) + 60 * len({part.head for part in parts} - {""})
+def _fullness(parts: list[Part], room: float) -> float:
+    """Return the share that some parts take of a slide's height, or of its words if that is more."""
+    height = sum(part.height for part in parts) + 60 * len({part.head for part in parts} - {""})
+    return max(height / room, sum(part.words for part in parts) / MOST_WORDS)
+
+
+def joined(slides: list[Slide]) -> list[Slide]:
+    """Join neighbours that have one heading and fit on one screen. Questions keep their own."""
+    found = slides[:1]
+    for slide in slides[1:]:
+        last = found[-1]
+        both = Slide(slide.title, False, last.parts + slide.parts, last.notes + slide.notes)
+        alike = last.title == slide.title and not (last.asks or slide.asks)
+        if alike and _fullness(both.parts, ROOM) <= 1:
+            found[-1] = both
+        else:
+            found.append(slide)
+    return found
 
 
 def screens(parts: list[Part], room: float) -> list[list[Part]]:
@@ -98,11 +133,11 @@ def screens(parts: list[Part], room: float) -> list[list[Part]]:
             [parts[start:end] for start, end in pairwise([0, *cuts, len(parts)])]
             for cuts in combinations(range(1, len(parts)), count)
         )
-        best = min(ways, key=lambda way: max(map(_height, way)))
-        if max(map(_height, best)) <= room:
+        best = min(ways, key=lambda way: max(_fullness(screen, room) for screen in way))
+        if all(_fullness(screen, room) <= 1 for screen in best):
             return best
-    tallest = max(parts, key=lambda part: part.height)
-    raise ValueError(f"This is too tall for a slide: {tallest.text[:200]}")
+    largest = max(parts, key=lambda part: _fullness([part], room))
+    raise ValueError(f"This is too much for a slide: {largest.text[:200]}")
 
 
 def _body(parts: list[Part]) -> str:
@@ -130,8 +165,9 @@ def deck(cells: list[Cell], name: str, numbers: Mapping[str, str]) -> str:
         f"::: {{.body}}\n{_body(first.parts)}\n:::",
         _notes(first),
     ]
-    for slide in rest:
+    for slide in joined(rest):
+        classes = [".asks"] * slide.asks + [".long"] * (len(slide.title) > ONE_LINE)
         for parts in screens(slide.parts, ROOM - 40 * slide.asks):
-            blocks.append(f"## {slide.title}" + " {.asks}" * slide.asks)
+            blocks.append(f"## {slide.title}" + f" {{{' '.join(classes)}}}" * bool(classes))
             blocks += [f":::: {{.body}}\n{_body(parts)}\n::::", _notes(slide)]
     return "\n\n".join(filter(None, blocks)) + "\n"

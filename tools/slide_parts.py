@@ -13,6 +13,7 @@ from book_page import WIDGET, Cell, description_of, raw
 from slider_html import slider_html
 
 WIDTH, ROOM = 1180, 580  # what is left below the title
+MOST_WORDS, MOST_LEADING_WORDS = 60, 30  # on a slide, and in the sentence before a formula
 LARGEST, SMALLEST = 30, 17  # type, for what a cell prints
 _ITEM = re.compile(r"(?m)^(?=(?:[-*]|\d+\.) )")
 # It opens a sentence, or follows a colon, and has a sentence's end inside or just after it.
@@ -25,6 +26,7 @@ class Part(NamedTuple):
     text: str
     height: float
     head: str = ""
+    words: int = 0
 
 
 def bold_sentences(paragraph: str) -> list[str]:
@@ -40,14 +42,17 @@ def _lines(text: str, letters_in_a_line: float) -> int:
     return math.ceil(len(seen) / letters_in_a_line)
 
 
+def _words(text: str) -> int:
+    return len(re.findall(r"(?<!\S)[^\s|]*[^\W\d][^\s|]*", re.sub(r"\$.*?\$", "x", text)))
+
+
 def _equation(text: str) -> Part:
     """Return a display equation, with its number beside it, since MathML has none."""
     number = re.search(r"\\tag\{(.*?)\}", text)
     label = f' data-number="({number[1]})"' if number else ""
-    height = 40 + (1 + text.count(r"\\")) * (90 if re.search(r"frac|\\sum|\\int", text) else 48)
-    return Part(
-        f"::: {{.equation{label}}}\n{text.replace(number[0], '') if number else text}\n:::", height
-    )
+    height = 40 + (1 + text.count(r"\\")) * (100 if re.search(r"frac|\\sum|\\int", text) else 50)
+    bare = re.sub(r"[,.]?\s*(\\tag\{.*?\})?\$\$$", "$$", text)
+    return Part(f"::: {{.equation{label}}}\n{bare}\n:::", height)
 
 
 def parts_of_text(block: str) -> Iterator[Part]:
@@ -57,13 +62,24 @@ def parts_of_text(block: str) -> Iterator[Part]:
     elif block.startswith("|"):
         names, rule, *rows = block.splitlines()
         for row in rows:
-            yield Part(row, 20 + 34 * _lines(row, 80), f"{names}\n{rule}")
+            yield Part(row, 20 + 34 * _lines(row, 80), f"{names}\n{rule}", _words(row))
     elif _ITEM.match(block):
         for item in _ITEM.split(block)[1:]:
-            yield Part(item.strip(), 24 + 42 * _lines(item, 74))
+            yield Part(item.strip(), 24 + 42 * _lines(item, 74), words=_words(item))
     else:
         for sentence in bold_sentences(block):
-            yield Part(f"::: {{.point}}\n{sentence}\n:::", 44 + 50 * _lines(sentence, 56))
+            height = 44 + 50 * _lines(sentence, 56)
+            yield Part(f"::: {{.point}}\n{sentence}\n:::", height, words=_words(sentence))
+
+
+def introduced(part: Part, paragraph: str) -> Part:
+    """Put over a part the sentence that runs on into it, if the paragraph ends in a short one."""
+    last = re.split(r"(?:(?<=[.?!])|(?<=[.?!]\*\*)) (?=[^a-z\d])", " ".join(paragraph.split()))[-1]
+    runs_on = re.fullmatch(r"[^a-z#].*[^.?!]", last.rstrip("*")) and "Equation" not in last
+    if part.head or not runs_on or not 3 <= _words(last) <= MOST_LEADING_WORDS:
+        return part
+    text = f"::: {{.leads}}\n{last}\n:::\n\n{part.text}"
+    return Part(text, part.height + 16 + 38 * _lines(last, 86), words=part.words + _words(last))
 
 
 def _sized(html: str, plain: str, letter: float, line: float) -> Part:
@@ -84,7 +100,7 @@ def _part_of_output(output: dict[str, Any], description: str) -> Part:
     if "image/png" in data:
         alt = description or output["metadata"].get("image/png", {}).get("alt", "")
         address = f"data:image/png;base64,{data['image/png'].strip()}"
-        return Part(raw(f'<img class="picture" src="{address}" alt="{escape(alt)}">'), 380)
+        return Part(raw(f'<img class="picture" src="{address}" alt="{escape(alt)}">'), 420)
     if formula := data.get("text/latex") or data.get("text/markdown"):
         return Part(formula, 110 * (1 + formula.count("\n\n")))
     if "text/html" in data:

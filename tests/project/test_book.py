@@ -17,7 +17,7 @@ import numpy as np
 import pytest
 import run_notebooks
 import yaml
-from book_page import for_readers, spaced, with_differences_marked, with_lesson_links
+from book_page import for_readers, with_differences_marked, with_lesson_links
 from pages import cell, cells_of
 from support import LESSONS, ROOT
 
@@ -75,7 +75,9 @@ def test_the_book_lists_every_page_once():
 
 def test_a_lesson_is_the_chapter_of_its_own_number():
     """Quarto numbers an equation by its chapter, and the students' copies by its lesson."""
-    numbered = [page for page in PAGES if "{.unnumbered}" not in prose_of(page).split("\n## ")[0]]
+    # It overlooks the mark on a notebook's heading, and heeds only that on a title.
+    marks = {".qmd": r"(?m)^# .*\{\.unnumbered\}", ".ipynb": r'"title: .*\{\.unnumbered\}'}
+    numbered = [p for p in PAGES if not re.search(marks[p.suffix], p.read_text(encoding="utf-8"))]
     lessons = [lesson for lesson in LESSONS if lesson.name[0].isdigit()]
     assert [numbered.index(lesson) + 1 for lesson in lessons] == [int(n.name[:2]) for n in lessons]
 
@@ -226,11 +228,6 @@ def test_a_lesson_links_to_its_deck_and_the_primer_has_none():
     assert "slides/02-a.html" in links("02-a.ipynb")
     assert "slides" not in links("primer.ipynb")
     assert "notebooks/primer.ipynb" in links("primer.ipynb")
-
-
-def test_a_name_in_mathematics_is_parted_from_its_argument():
-    assert spaced(r"\ln\rho, \ln 2") == r"\ln\,\rho, \ln\, 2"
-    assert spaced(same := r"\ln(x), \log_2 x, \exp\left(x\right), \cosh x") == same
 
 
 def test_every_figure_that_differs_from_its_paper_is_highlighted():

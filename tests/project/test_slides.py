@@ -81,7 +81,36 @@ def test_an_answer_is_in_the_notes_of_its_widget_and_code_is_hidden():
     assert "secret" not in "".join(figure)
 
 
+@pytest.mark.parametrize(
+    ("above", "shown"),
+    [
+        ("It falls. So the gap is", True),
+        ("It falls. So the gap is gone.", False),
+        ("So the gap is" + " very" * 30, False),
+    ],
+)
+def test_a_formula_brings_the_sentence_that_runs_on_into_it(above, shown):
+    ((_, face, _),) = screens_of(cell(above), cell("$$g = 1.$$", "slide"))
+    assert ("So the gap is" in face) == shown
+    assert "It falls" not in face
+    assert "$$g = 1$$" in face
+
+
+def test_small_neighbours_share_a_slide_under_one_heading_only():
+    formula, figure = cell("$$g = 1$$", "slide"), cell("", "slide", outputs=[FIGURE])
+    made = screens_of(formula, formula, cell("## Next"), formula, figure, figure)
+    counts = [(face.count("g = 1"), face.count("<img")) for _, face, _ in made]
+    assert counts == [(2, 0), (1, 1), (0, 1)]
+
+
+def test_a_long_title_may_take_two_lines():
+    ((title, _, _),) = screens_of(cell("## " + "Long " * 12 + "\n\n$$g = 1$$", "slide"))
+    assert title.endswith("{.long}")
+
+
 def test_a_long_list_or_table_is_shared_evenly_among_slides():
+    wordy = screens_of(cell(("- " + "so " * 20 + "\n") * 4, "slide"))
+    assert [face.count("so ") + face.count("so\n") for _, face, _ in wordy] == [40, 40]
     items = "\n".join(f"{n}. Item" for n in range(1, 11))
     assert [face.count("Item") for _, face, _ in screens_of(cell(items, "slide"))] == [5, 5]
     table = screens_of(cell("| Name |\n|---|\n" + "| row |\n" * 12, "slide"))
@@ -101,7 +130,7 @@ def test_printed_text_stays_text_and_shrinks_to_fit():
         (cell("", "slide", outputs=[printed("wide" * 40)]), "160 characters"),
         (cell("", "slide", outputs=[]), "nothing for a slide"),
         (cell("Only prose.", "slide"), "nothing for a slide"),
-        (cell("- " + "word " * 300, "slide"), "too tall"),
+        (cell("- " + "word " * 300, "slide"), "too much"),
     ],
 )
 def test_what_cannot_make_a_slide_is_refused(wrong, message):
