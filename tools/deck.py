@@ -107,7 +107,7 @@ def slides(cells: list[Cell], numbers: Mapping[str, str]) -> list[Slide]:
 
 
 def _fullness(parts: list[Part], room: float) -> float:
-    """Return the share that some parts take of a slide's height, or of its words if that is more."""
+    """Return the share that parts take of a slide's height, or of its words if that is more."""
     height = sum(part.height for part in parts) + 60 * len({part.head for part in parts} - {""})
     return max(height / room, sum(part.words for part in parts) / MOST_WORDS)
 
