@@ -135,6 +135,7 @@ book:
         - nbs/library/curve/inference/joint.ipynb
         - nbs/library/curve/inference/shadow.ipynb
         - nbs/library/curve/inference/sets.ipynb
+        - nbs/library/curve/inference/scan.ipynb
         - nbs/library/general/formula/model.ipynb
         - nbs/library/general/formula/parser.ipynb
         - nbs/library/general/formula/operations.ipynb

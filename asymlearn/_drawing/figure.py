@@ -11,21 +11,29 @@ __all__ = [
     "RED",
     "STYLE",
     "Picture",
+    "bars",
+    "greek",
     "label",
     "legend",
     "one_panel",
     "panels",
     "png",
+    "rung",
+    "steady",
+    "title",
 ]
 
 import base64
 import io
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.patches import StepPatch
 
+from asymlearn._base.input.arrays import Floats
 from asymlearn._base.summary import plain
 
 BLUE, ORANGE, GREEN, RED, INK, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#222", "#777"
@@ -91,3 +99,33 @@ def label(ax: Axes, x: str, y: str) -> None:
     ax.set_xlabel(plain(x), parse_math=False)
     ax.set_ylabel(plain(y), parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+_NAMES = "alpha beta gamma delta theta kappa lambda mu rho sigma tau phi"
+_LETTERS = dict(zip(_NAMES.split(), "αβγδθκλμρστφ", strict=True))
+
+
+def title(ax: Axes, text: str) -> None:
+    """Head a panel. Giving the height spares matplotlib a search for it at every drawing."""
+    ax.set_title(text, fontsize=10.5, y=1, parse_math=False)
+
+
+def greek(name: str) -> str:
+    """Return the letter that a parameter's name spells, or else the name."""
+    return _LETTERS.get(name, name)
+
+
+def steady(low: float, high: float) -> tuple[float, float]:
+    """Return slightly wider limits, which a small change in these seldom moves."""
+    step = 2.0 ** math.floor(math.log2((high - low) / 4))
+    return step * math.floor(low / step), step * math.ceil(high / step)
+
+
+def rung(scale: float) -> float:
+    """Round a positive scale up, by less than a fifth."""
+    return float(2 ** (math.ceil(4 * math.log2(scale)) / 4))
+
+
+def bars(ax: Axes, heights: Floats, edges: Floats, **style: Any) -> None:
+    """Draw a histogram, and leave the limits of the axes alone."""
+    ax.add_artist(StepPatch(heights, edges, **style))

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn._base.input.arrays import Floats
-from asymlearn._drawing.figure import BLUE, GREEN, INK, ORANGE, label, one_panel
+from asymlearn._drawing.figure import BLUE, GREEN, INK, ORANGE, greek, label, one_panel
 
 _Frame = Mapping[str, tuple[float, float]]
 
@@ -76,7 +76,7 @@ def region_contours(
     ax.set(xlim=x, ylim=y)
     if not whole:
         ax.set_title("More of the region lies outside the frame", fontsize=9, loc="right")
-    label(ax, x_name, y_name)
+    label(ax, greek(x_name), greek(y_name))
     rising = len(outline) > 1 and np.cov(outline.T)[0, 1] > 0
     ax.legend(frameon=False, loc="upper left" if rising else "upper right")
     return figure

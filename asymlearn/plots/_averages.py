@@ -12,7 +12,7 @@ from asymlearn import averages
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_generator
-from asymlearn._drawing.figure import BLUE, RED, label, panels
+from asymlearn._drawing.figure import BLUE, INK, RED, label, panels, title
 
 
 def _groups(n: int, first: int, second: int, degree: int) -> list[range] | None:
@@ -44,15 +44,19 @@ def group_sizes(
     f = averages.fit(x, 10 * shape + as_generator(rng).standard_normal(n), degree, groups=groups)
     f.plot(ax=data)
     counts = ", ".join(str(len(group)) for group in groups)
-    data.set_title(f"Groups of {counts} from {n} points", fontsize=11)
+    data.legend(frameon=False, loc=("upper left", "lower center")[degree - 1], fontsize=9)
+    title(data, f"Groups of {counts} from {n} points")
     others = range(1, (n - second) // degree + 1)
     found = [averages.efficiency(n, degree, groups=_groups(n, k, second, degree)) for k in others]
     name = ("slope", "x² term")[degree - 1]
-    worth.plot(others, np.array(found)[:, -1], ".-", color=BLUE)
-    worth.plot(first, f.efficiency.iloc[-1], "o", color=RED)
-    worth.set(ylim=(0, 1.05), xlim=(0, n / degree))
+    top = np.array(found)[:, -1]
+    worth.plot(others, top, ".-", color=BLUE)
+    worth.plot(first, f.efficiency.iloc[-1], "o", color=RED, ms=8, label="these groups")
+    worth.plot(others[top.argmax()], top.max(), "*", color=INK, ms=8, label="best size")
+    worth.legend(frameon=False, loc="upper right", ncols=2, fontsize=9)
+    worth.set(ylim=(0, 1.12), xlim=(0, n / degree))
     worth.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    worth.set_title(f"Efficiency of the {name}: {f.efficiency.iloc[-1]:.1%}", fontsize=11)
+    title(worth, f"Efficiency of the {name}: {f.efficiency.iloc[-1]:.1%}")
     label(worth, ("size of the first group", "size of each outer group")[degree - 1], "efficiency")
     figure.set_label(f"{data.get_title()}. {worth.get_title()}.")
     return figure

@@ -10,7 +10,20 @@ from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from asymlearn._base.summary import plain
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
+from asymlearn._drawing.figure import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    bars,
+    greek,
+    label,
+    panels,
+    rung,
+    title,
+)
 
 
 def estimate_distributions(
@@ -21,21 +34,21 @@ def estimate_distributions(
     captions = []
     for ax, (name, rows) in zip(axes, table.groupby("parameter", sort=False), strict=True):
         truth, stderr = rows["truth"].iloc[0], rows["asymptotic_variance"].iloc[0] ** 0.5
-        edges = truth + stderr * np.linspace(-4, 5, 37)
+        edges = truth + rung(stderr) * np.linspace(-4, 5, 37)
         for estimator, colour in zip(rows["estimator"], (BLUE, ORANGE, GREEN, RED), strict=False):
             shares = np.histogram(estimates[estimator, name], edges)[0] / len(estimates)
             style = {"fill": True, "alpha": 0.35} if colour == BLUE else {"fill": False, "alpha": 1}
-            bars = ax.stairs(shares / np.diff(edges), edges, color=colour, lw=1.5, **style)
-            bars.set_label(plain(estimator))
+            heights = shares / np.diff(edges)
+            bars(ax, heights, edges, color=colour, lw=1.5, label=plain(estimator), **style)
         grid = np.linspace(edges[0], edges[-1], 200)
         ax.plot(grid, norm.pdf(grid, truth, stderr), ":", color=INK, label="linear theory")
-        ax.axvline(truth, color=GREY, lw=1)
-        ax.set(ylim=(0, 0.62 / stderr), xlim=edges[[0, -1]], yticks=[])
-        biases = ", ".join(f"{bias / stderr:+.2f}" for bias in rows["bias"])
-        ax.set_title(f"Bias in s.e.: {biases}", fontsize=11)
-        label(ax, f"estimate of {name}", "density")
-        captions.append(f"{name} {biases}")
+        ax.axvline(truth, color=GREY, lw=1, label="truth")
+        ax.set(ylim=(0, 0.68 / rung(stderr)), xlim=edges[[0, -1]], yticks=[])
+        pairs = zip(rows["estimator"], rows["bias"] / stderr, strict=True)
+        biases = ", ".join(f"{plain(estimator)} {bias:+.2f}" for estimator, bias in pairs)
+        title(ax, f"Bias in standard errors:\n{biases}")
+        label(ax, f"estimate of {greek(str(name))}", "density")
+        captions.append(f"For {greek(str(name))}: {biases}.")
     axes[0].legend(frameon=False, loc="upper right", fontsize=9, handlelength=1.2)
-    estimators = ", ".join(table["estimator"].unique())
-    figure.set_label(f"Bias in standard errors ({estimators}): {'; '.join(captions)}.")
+    figure.set_label(f"Bias in standard errors. {' '.join(captions)}")
     return figure

@@ -14,7 +14,7 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.options import as_generator, as_number, as_positive
 from asymlearn._base.input.sample import gather
 from asymlearn._base.statistics.thresholds import critical_f
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
+from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels, title
 from asymlearn._drawing.fits import points
 from asymlearn.exponentials._support import candidates, supported
 
@@ -34,7 +34,7 @@ def _shade_pairs(ax: Axes, x: Floats, y: Floats, least: float) -> None:
         ax.contourf(rhos, rhos, excess, [-9, 0], colors=BLUE, alpha=0.4)
     ax.plot([0, 1], [0, 1], color=GREY, lw=1)
     ax.set(xlim=(0, 1), ylim=(0, 1))
-    ax.set_title("Pairs that fit, at 95%", fontsize=11)
+    title(ax, "Shaded: the pairs of ρ that fit, at 95%")
     label(ax, "the smaller ρ", "the larger ρ")
 
 
@@ -57,8 +57,8 @@ def two_rates(
     found = candidates(gather(x, y), 2, 0.0)
     grid = np.linspace(0, 15, 200)
     figure, (data, plane) = panels(2, figure)
-    for rho, colour in zip(truth, (ORANGE, GREEN), strict=True):
-        data.plot(grid, 5 * rho**grid, ":", color=colour, label=f"true term, ρ = {rho:g}")
+    for rho, colour, speed in zip(truth, (ORANGE, GREEN), ("fast", "slow"), strict=True):
+        data.plot(grid, 5 * rho**grid, ":", color=colour, label=f"true {speed} term")
     rate = found[1].terms.rates[0]
     single = np.exp(-rate * x)
     amplitude = single @ y / (single @ single)
@@ -66,7 +66,8 @@ def two_rates(
     points(data, x, y, "simulated data")
     count = supported(found, 0.05)
     data.set(ylim=(-1, 11))
-    data.set_title(f"The data support {count} term{'s' * (count != 1)}", fontsize=11)
+    verdict = f"data support {count} term{'s' * (count != 1)}"
+    title(data, f"True ρ: {truth[0]:g} fast, {truth[1]:g} slow.\nThe {verdict}")
     data.legend(frameon=False, loc="upper right", fontsize=9)
     label(data, "x", "y")
     _shade_pairs(plane, x, y, found[2].rss)
@@ -75,5 +76,5 @@ def two_rates(
         plane.plot(*np.exp(-found[2].terms.rates[::-1]), "o", color=RED, ms=4, label="estimate")
     plane.legend(frameon=False, loc="lower right")
     setting = f"With ρ = {truth[0]:g} and {truth[1]:g} and a noise of {noise:g}"
-    figure.set_label(f"{setting}, {data.get_title().lower()}.")
+    figure.set_label(f"{setting}, the {verdict}.")
     return figure

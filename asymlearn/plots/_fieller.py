@@ -5,6 +5,7 @@
 __all__ = ["fieller_charts", "fieller_plane", "ratio_start_charts", "rho_z_chart"]
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from asymlearn import intervals
 from asymlearn._base.input.options import as_df, as_level
 from asymlearn._base.statistics.thresholds import critical_t
-from asymlearn._drawing.figure import BLUE, GREY, ORANGE, RED, label, one_panel, panels
+from asymlearn._drawing.figure import BLUE, GREY, ORANGE, RED, label, one_panel, panels, title
 from asymlearn.plots._sets import draw_belt, in_words, mark_set, start_curve, trial_values
 
 
@@ -46,7 +47,8 @@ def fieller_plane(
     ax.text(0, 0, "S₃", ha="center", va="center")
     if point is not None:
         ax.plot(*point, "o", color=RED, ms=7)
-        ax.set_title(f"({point[0]:g}, {point[1]:g}) is in {region}", fontsize=11)
+        name = str(region).translate(str.maketrans("0123", "₀₁₂₃"))
+        title(ax, f"x₁ = {point[0]:g}, x₂ = {point[1]:g} is in region {name}")
     ax.set(xlim=(-far, far), ylim=(-far, far))
     label(ax, "first gain, x₁", "second gain, x₂")
     return figure
@@ -80,14 +82,16 @@ def rho_z_chart(
         ax.plot(rho, plain, ":", color=GREY, label=["Fieller's belt", "_"])
         ax.axvline(start, color=GREY, lw=0.8)
     ax.axhline(0, color=GREY, lw=0.8)
-    ax.plot(rho, x2 - rho * x1, color=RED, label="x₂ − ρx₁")
+    ax.plot(rho, x2 - rho * x1, color=RED, label="the data")
     mark_set(ax, found, -far, x2, slope=-x1)
     ax.set(xlim=(0, upper), ylim=(-far, 1.3 * far))
-    ax.set_title(f"ρ: {in_words(found)}", fontsize=11)
+    usual = intervals.interpolation(x1, x2, start=None, level=level, df=df, upper=upper, sign=1)
+    own = "" if start is None else f"Interpolation set for ρ: {in_words(found)}\n"
+    title(ax, f"{own}Fieller's set for ρ: {in_words(usual)}")
     ax.legend(
         frameon=False, loc="upper center", ncols=3, fontsize=9, columnspacing=1, handlelength=1.2
     )
-    label(ax, "trial ρ", "z")
+    label(ax, "trial ρ", "z = x₂ − ρx₁")
     return figure
 
 
@@ -98,8 +102,16 @@ def fieller_charts(
     figure, (plane, chart) = panels(2, figure)
     fieller_plane((x1, x2), level=level, ax=plane)
     rho_z_chart(x1, x2, level=level, ax=chart)
-    figure.set_label(f"The point {plane.get_title()}. Fieller's set for {chart.get_title()}.")
+    figure.set_label(f"The point {plane.get_title()}. {chart.get_title()}.")
     return figure
+
+
+@lru_cache(maxsize=12)  # the points of one picture
+def _mean_length(x1: float, start: float | None, upper: float) -> float:
+    truths = upper * (np.arange(10) + 0.5) / 10
+    return float(
+        intervals.ratio_expected_length(x1, truths, start=start, upper=upper, sign=1).mean()
+    )
 
 
 def ratio_start_charts(
@@ -113,13 +125,11 @@ def ratio_start_charts(
     """Draw the belt of the interpolation tests, beside the expected length for every start."""
     figure, (chart, lengths) = panels(2, figure)
     rho_z_chart(x1, x2, start=start, upper=upper, ax=chart)
-    truths, starts = upper * (np.arange(10) + 0.5) / 10, upper * np.linspace(0.05, 0.95, 10)
-    plain, own, *others = (
-        intervals.ratio_expected_length(x1, truths, start=s, upper=upper, sign=1).mean()
-        for s in (None, start, *starts)
+    starts = upper * np.linspace(0.05, 0.95, 10)
+    plain, *others, own = (
+        _mean_length(float(x1), s, float(upper)) for s in (None, *starts, float(start))
     )
     start_curve(lengths, starts, others, (start, own), plain, "Fieller's")
-    figure.set_label(
-        f"Starting at {start:.3g}, the set for {chart.get_title()}. {lengths.get_title()}."
-    )
+    sets, length = chart.get_title().replace("\n", ". "), lengths.get_title().replace("\n", " ")
+    figure.set_label(f"Starting at {start:.3g}. {sets}. {length}.")
     return figure

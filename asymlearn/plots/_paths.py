@@ -20,7 +20,7 @@ from asymlearn._base.input.sample import gather
 from asymlearn._base.summary import plain
 from asymlearn._curve.solver.problem import Fixed, Problem
 from asymlearn._curve.solver.solve import solve
-from asymlearn._drawing.figure import BLUE, GREEN, INK, ORANGE, RED, label, legend, panels
+from asymlearn._drawing.figure import BLUE, GREEN, INK, ORANGE, RED, label, legend, panels, title
 from asymlearn.iterative import Path
 
 
@@ -63,7 +63,8 @@ def iteration_paths(
         style = {"marker": marker, "color": colour, "ms": 4, "lw": 1.2, "label": outcomes[-1]}
         _draw_path([surface, progress], path, sample.y, least, **style)
     surface.set(xlim=(0, 1.3), ylim=alphas[[0, -1]])
-    surface.set_title("Lighter is lower; the star is the least", fontsize=11)
+    title(surface, "RSS, lighter where it is lower.\nThe ring is the start, and the star the least")
+    title(progress, "How far each step is\nabove the least RSS")
     progress.set(xlim=(-0.5, 20.5), ylim=(1e-12, 1e12), yticks=10.0 ** np.arange(-12, 5, 4))
     progress.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     legend(progress, frameon=True, edgecolor="none", loc="upper right", fontsize=9)

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from asymlearn._base.input.arrays import as_vector
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, label, panels
+from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, label, panels, rung, title
 
 _STYLES = ((BLUE, "-", "o"), (ORANGE, "--", "s"))
 _OTHER_STYLES = ((INK, "-", "D"), (GREEN, ":", "^"))
@@ -41,7 +41,8 @@ def _draw_designs(ax: Axes, designs: Mapping[str, ArrayLike], n: int, rho: float
         ax.plot([], [], marker, color=colour, mfc=fill, label=name)
     grid = np.linspace(0, n - 1, 200)
     ax.plot(grid, 1 - rho**grid, color=INK, lw=1, zorder=0)
-    ax.set(ylim=(-0.08, 1.1), xlim=(-0.08 * n, 1.08 * n - 1), title="Area shows replicates")
+    ax.set(ylim=(-0.08, 1.1), xlim=(-0.08 * n, 1.08 * n - 1))
+    title(ax, "Where each design reads.\nArea shows replicates")
     ax.legend(frameon=False, loc="lower right" if rho ** (n - 1) < 0.6 else "upper left")
     label(ax, "x", "share of the gap closed")
 
@@ -60,22 +61,25 @@ def design_charts(
     `stderr` is indexed by n and `efficiency` by rho. Each has a column for each line to draw.
     """
     figure, (precision, places, worth) = panels(3, figure)
-    errors = " or ".join(f"{value:.2f}" for value in _curves(precision, stderr, n, _OTHER_STYLES))
-    precision.set(yscale="log", title=f"Standard error {errors}")
+    values = zip(_curves(precision, stderr, n, _OTHER_STYLES), stderr, strict=False)
+    errors = [f"{value:.2f} with {name}" for value, name in values]
+    title(precision, "\n".join([f"Standard error of α at n = {n}:", *errors]))
+    least, most = np.nanmin(stderr), np.nanmax(stderr)
+    precision.set(yscale="log", ylim=(0.75 * rung(least), 1.1 * rung(most)))
     precision.yaxis.set_major_formatter("{x:g}")
     precision.yaxis.set_minor_formatter(NullFormatter())
     precision.legend(frameon=False, loc="upper right")
     label(precision, "number of even steps, n", "standard error of α, over σ")
     _draw_designs(places, designs, n, rho)
-    shares = " or ".join(f"{value:.0%}" for value in _curves(worth, efficiency, rho, _STYLES))
-    worth.set(xlim=(0, 1), ylim=(0, 1.05), title=f"Efficiency {shares}")
+    values = zip(_curves(worth, efficiency, rho, _STYLES), efficiency, strict=False)
+    shares = [f"{value:.0%} for {name}" for value, name in values]
+    title(worth, "\n".join([f"Efficiency at ρ = {rho:g}:", *shares]))
+    worth.set(xlim=(0, 1), ylim=(0, 1.05))
     label(worth, "true ρ", "D-efficiency")
     for ax in (precision, places):
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    for ax in figure.axes:
-        ax.title.set_fontsize(11)
     figure.set_label(
-        f"With n = {n} and ρ = {rho:g}, α has a standard error of {errors} "
-        f"({' or '.join(stderr.columns)}). The D-efficiency is {shares} ({' or '.join(designs)})."
+        f"With n = {n} and ρ = {rho:g}, α has a standard error of {', and '.join(errors)}. "
+        f"The D-efficiency is {', and '.join(shares)}."
     )
     return figure

@@ -18,7 +18,19 @@ from asymlearn import ratio
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats, as_vector
 from asymlearn._base.input.options import as_number
-from asymlearn._drawing.figure import BLUE, GREY, INK, ORANGE, RED, label, panels
+from asymlearn._drawing.figure import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    bars,
+    label,
+    panels,
+    rung,
+    steady,
+    title,
+)
 from asymlearn._drawing.fits import points
 from asymlearn.plots._teaching import TRUTH, simulate
 
@@ -39,11 +51,12 @@ def lag_plot(
     points(left, x, y, "simulated data")
     left.xaxis.set_major_locator(MaxNLocator(integer=True))
     left.legend(frameon=False, loc="lower right")
-    left.set_ylim(bottom=left.get_ylim()[0] - 0.2 * np.ptp(y))  # room for the legend
+    ends = np.array(steady(y.min() - 1, y.max() + 1))
+    left.set_ylim(ends[0] - 0.15 * np.ptp(ends), ends[1])  # room for the legend
+    title(left, f"One sample of {n} readings,\nwith true ρ = {rho:g}")
     label(left, "x", "y")
 
-    ends = np.array([y.min() - 1, y.max() + 1])
-    right.plot(ends, 100 + rho * (ends - 100), **TRUTH, label=f"true ρ = {rho:g}")
+    right.plot(ends, 100 + rho * (ends - 100), **TRUTH, label="true slope, ρ")
     slopes = {
         "r(1, 1.5)": ratio.quadratic(y),
         "Finney": ratio.finney(y),
@@ -52,11 +65,13 @@ def lag_plot(
     styles = zip(slopes.items(), (BLUE, ORANGE, RED), ("-", "--", ":"), (n, n, 3), strict=True)
     for (name, slope), colour, dashes, used in styles:
         line = y[1:used].mean() + slope * (ends - y[: used - 1].mean())
-        right.plot(ends, line, dashes, color=colour, label=f"{name}: {slope:.2f}")
+        right.plot(ends, line, dashes, color=colour, label=name)
     points(right, y[:-1], y[1:])
     right.set(xlim=ends, ylim=ends)
     right.legend(loc="lower right", fontsize=9, frameon=False)
     label(right, "a reading", "the next reading")
+    first, *others = (f"{slope:.2f} by {name}" for name, slope in slopes.items())
+    title(right, f"Slopes, which estimate ρ: {first},\n{', '.join(others)}")
     found = ", ".join(f"{name} gives {slope:.2f}" for name, slope in slopes.items())
     figure.set_label(f"{n} simulated points from β = {beta:g}, ρ = {rho:g}: {found}.")
     return figure
@@ -88,11 +103,11 @@ def d_weights(
     top = np.abs(d).max()
     extent = (0.5, n - 0.5, n - 0.5, 0.5)
     matrix.imshow(d, "PuOr", vmin=-top, vmax=top, extent=extent, aspect="auto")
-    matrix.set_title("D: purple +, orange −", fontsize=11)
+    title(matrix, "The matrix D: purple is\npositive, orange negative")
     label(matrix, "column j", "row i")
     _draw_weights(weights, d @ rho ** np.arange(n - 1), ratio.optimal_weights(n, rho))
     efficiency = f"efficiency {100 * ratio.efficiency(n, rho, rho0=rho0):.1f}%"
-    weights.set_title(f"At ρ = {rho:g}: {efficiency}", fontsize=11)
+    title(weights, f"Weights at ρ = {rho:g}:\nDR has {efficiency}")
     for axis in (matrix.xaxis, matrix.yaxis, weights.xaxis):
         axis.set_major_locator(MaxNLocator(6, integer=True))
 
@@ -102,8 +117,8 @@ def d_weights(
     spread.plot(rhos[1:], least, **TRUTH, label="least squares")
     spread.plot(rhos[1:], sd[1:], color=BLUE, label=f"r({rho0:g}, k/h)")
     spread.plot(rho, sd[0], "o", color=RED)
-    spread.set(ylim=(0, max(0.1, 1.5 * sd[0])))
-    spread.set_title(f"Standard deviation {sd[0]:.3f}", fontsize=11)
+    spread.set(ylim=(0, max(0.1, rung(1.4 * sd[0]))))
+    title(spread, f"Standard deviation of r\nat ρ = {rho:g}: {sd[0]:.3f}")
     spread.legend(frameon=True, edgecolor="none", loc="upper left")
     label(spread, "true ρ", "approximate s.d. of r")
     figure.set_label(
@@ -135,17 +150,17 @@ def sampling_distributions(
         r, (bias, variance) = as_vector(values, name), approximations[name]
         shares = np.histogram(r[np.isfinite(r)], edges)[0] / len(r)
         heights = shares / (edges[1] - edges[0])
-        ax.stairs(heights, edges, fill=True, color=BLUE, alpha=0.5, label="simulated")
+        bars(ax, heights, edges, color=BLUE, alpha=0.5, lw=0, label="simulated")
         normal = norm.pdf(grid, truth + bias, math.sqrt(variance))
         ax.plot(grid, normal, color=RED, label="theory")
         ax.axvline(truth, color=INK, lw=1, ls=":", label="true ρ")
         missed.append(f"{name}: {100 * abs(1 - shares.sum()):.1f}% off the chart")
-        ax.set_title(missed[-1], fontsize=10, parse_math=False)
+        title(ax, missed[-1])
         label(ax, "estimate of ρ", "density" if ax is axes[0] else "")
         ax.tick_params(labelleft=ax is axes[0])
         tallest = max(tallest, heights.max(), normal.max())
     for ax in axes:
-        ax.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.3 * tallest or 1))
+        ax.set(xlim=(edges[0], edges[-1]), ylim=(0, rung(1.2 * tallest or 1)))
     axes[0].legend(frameon=False, loc="upper left", fontsize=9)
     figure.set_label(f"Simulated estimates of ρ = {truth:g}. {'; '.join(missed)}.")
     return figure

@@ -25,7 +25,7 @@ from asymlearn._base.errors import InputError
 from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.options import as_bounds, as_number
 from asymlearn._base.statistics.sets import ConfidenceSet
-from asymlearn._drawing.figure import BLUE, GREY, INK, RED, label, panels
+from asymlearn._drawing.figure import BLUE, GREY, INK, RED, label, panels, title
 
 
 def in_words(found: ConfidenceSet) -> str:
@@ -61,7 +61,7 @@ def confidence_sets(
         ax.axvline(truth, color=INK, lw=1)
         ax.set(xlim=(low, high), ylim=(0, len(found) + 1))
         counts.append(f"{method} covers {len(found) - missed.sum()} of {len(found)}")
-        ax.set_title(counts[-1], fontsize=11, parse_math=False)
+        title(ax, counts[-1])
         label(ax, name, "sample")
     figure.set_label(f"Sets for {name}, whose true value is {truth:g}: {'; '.join(counts)}.")
     return figure
@@ -93,15 +93,16 @@ def start_curve(
     plain: float,
     name: str,
 ) -> None:
-    """Draw the expected length against the start, with one start marked and a level to beat."""
+    """Draw the expected length by start, marking one start, the best, and a level to beat."""
     xs, ys = np.append(starts, own[0]), np.append(lengths, own[1])
-    ax.axhline(plain, color=GREY, ls=":", label=name)
+    ax.axhline(plain, color=GREY, ls=":", label=name.removeprefix("the "))
     ax.plot(np.sort(xs), ys[np.argsort(xs)], color=BLUE, label="interpolation")
-    ax.plot(*own, "o", color=RED)
+    ax.plot(*own, "o", color=RED, label="this start")
+    ax.plot(xs[ys.argmin()], ys.min(), "*", color=INK, ms=7, label="shortest")
     least, most = min(ys.min(), plain), max(ys.max(), plain)
-    ax.set_ylim(least - 0.1 * (most - least) - 1e-4, most + 0.25 * (most - least) + 1e-4)
+    ax.set_ylim(least - 0.1 * (most - least) - 1e-4, most + 0.3 * (most - least) + 1e-4)
     ax.ticklabel_format(useOffset=False)
-    ax.set_title(f"Expected length {own[1]:.3f}, against {plain:.3f}", fontsize=11)
+    title(ax, f"Expected length {own[1]:.3f} with this start,\nagainst {plain:.3f} for {name} set")
     ax.legend(frameon=False, loc="upper center", ncols=2, fontsize=9)
     label(ax, "starting point", "expected length")
 
@@ -128,13 +129,13 @@ def bounded_mean_charts(
     chart.axhline(estimate, color=RED, label="estimate")
     mark_set(chart, found, low, estimate, slope=0)
     chart.set(xlim=(0, upper), ylim=(low, high))
-    chart.set_title(f"Start {start:.3g}, q = {q:g}. θ: {in_words(found)}", fontsize=11)
+    title(chart, f"With start {start:.3g} and q = {q:g},\nthe interval for θ is {in_words(found)}")
     chart.legend(loc="upper left", fontsize=9, frameon=True, edgecolor="none")
     label(chart, "trial θ", "estimate")
     starts = upper * np.linspace(0.5, 0.98, 17)
     others = [intervals.expected_length(upper=upper, start=s, q=q) for s in starts]
     usual = intervals.expected_length(upper=upper, q=math.inf)
-    start_curve(lengths, starts, others, (start, own), usual, "two-sided")
-    titles = f"{chart.get_title()}. {lengths.get_title()}."
+    start_curve(lengths, starts, others, (start, own), usual, "the two-sided")
+    titles = f"{chart.get_title()}. {lengths.get_title()}.".replace("\n", " ")
     figure.set_label(f"An estimate of {estimate:g} with K = {upper:g}. {titles}")
     return figure

@@ -15,7 +15,19 @@ from asymlearn._base.input.arrays import Floats, Indices
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_generator, as_number, as_positive
 from asymlearn._base.summary import plain
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, legend, panels
+from asymlearn._drawing.figure import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    label,
+    legend,
+    panels,
+    rung,
+    title,
+)
 from asymlearn.rotation._pictures import rotation_marks
 
 if TYPE_CHECKING:
@@ -48,7 +60,10 @@ def lasting_errors(
         level = lasting * own[block, (years - 1) % length]
         series.step(years, level, where="mid", color=colour, lw=1, alpha=0.6)
         series.plot(years, level + fresh * new[block], "o", color=colour, ms=3.5)
-    series.set_title(f"L = {length}; lines are the plot errors of 3 blocks", fontsize=11)
+    title(
+        series,
+        f"3 blocks, rotation length L = {length}. Lines are\nplot errors, and dots whole errors",
+    )
     label(series, "year", "error in the yield")
 
     true = np.sqrt(_variance_of_mean(lasting, fresh, length, years))
@@ -56,7 +71,9 @@ def lasting_errors(
     spread.plot(years, true, color=RED, lw=2, label="true")
     spread.plot(years, naive, "--", color=INK, label="if years were independent")
     spread.axhline(lasting / math.sqrt(length), color=GREY, ls=":", label="after endless years")
-    spread.set(ylim=(0, 1.08 * true[0]))
+    spread.set(ylim=(0, rung(1.05 * true[0])))
+    after = f"Standard error after 24 years: {true[-1]:.2f},"
+    title(spread, f"{after}\nor {naive[-1]:.2f} if years were independent")
     spread.legend(frameon=False, loc="upper right")
     label(spread, "years averaged", "standard error of a block's mean")
     figure.set_label(
@@ -84,11 +101,12 @@ def sliding_curves(
         rotation_marks(misses, number, own["dose"], own["mean"] - own["fitted"]).set(ls="-", lw=0.8)
     curves.axhline(fit.alpha, color=GREY, ls="--", lw=1)
     legend(curves, frameon=False, loc="lower right")
+    title(curves, f"Slid {slide:.0%} of the way onto one curve")
     label(curves, "dose + shift", "mean yield")
     misses.axhline(0, color=GREY, lw=1)
     p_value = fit.adequacy().p_value
     verdict = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
-    misses.set_title(f"Test of one curve: {verdict}", fontsize=11)
+    title(misses, f"Test of one curve: {verdict}")
     label(misses, "dose", "mean − curve")
     shown = f"{len(fit.beta)} rotations, slid {slide:.0%} of the way onto one curve."
     figure.set_label(f"{shown} {misses.get_title()}.")
@@ -108,13 +126,16 @@ def profit(
     figure, (both, balance) = panels(2, figure)
     both.plot(grid, gain, color=BLUE, lw=2, label="yield gained")
     both.plot(grid, cost * grid, color=ORANGE, label="cost, as yield")
-    both.set(ylim=(0, 1.35 * beta))
+    both.set(ylim=(0, 1.3 * rung(beta)))
+    title(both, f"Best dose {best:.0f}, at the dotted line" if best else "No dose pays")
     both.legend(frameon=True, edgecolor="none", loc="upper center", ncols=2)
     balance.plot(grid, net, color=GREEN, lw=2)
     balance.axhline(0, color=GREY, lw=1)
     near = grid[net >= 0.95 * net.max()]
     balance.axvspan(near[0], near[-1], color=GREEN, alpha=0.15, lw=0)
-    balance.set(ylim=(-0.3 * beta, beta))
+    balance.set(ylim=(-0.3 * rung(beta), rung(beta)))
+    shaded = f"Shaded: doses {near[0]:.0f} to {near[-1]:.0f} earn 95% of it"
+    title(balance, f"Greatest profit {net.max():.1f}\n{shaded if best else 'Every dose loses'}")
     for ax, name in ((both, "yield"), (balance, "profit, as yield")):
         ax.plot([best, best], ax.get_ylim() * np.array([1, 0.85]), color=INK, ls=":")
         label(ax, "dose", name)

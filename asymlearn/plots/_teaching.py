@@ -4,6 +4,7 @@
 
 __all__ = ["TRUTH", "rss_profile", "simulate", "simulated_curve"]
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,13 @@ from asymlearn._base.input.arrays import Floats
 from asymlearn._base.input.limits import Limit
 from asymlearn._base.input.options import as_count, as_generator, as_number, as_positive
 from asymlearn._base.input.sample import gather
+from asymlearn._base.statistics.thresholds import profile_rise
+from asymlearn._curve.inference.estimate import Estimate
+from asymlearn._curve.inference.profile import Region, profile_interval
 from asymlearn._curve.solver.problem import Fixed, Problem
 from asymlearn._curve.solver.section import section
-from asymlearn._curve.solver.solve import OK, STATUSES, solve
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, ORANGE, RED, label, panels
+from asymlearn._curve.solver.solve import solve
+from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels, title
 from asymlearn._drawing.fits import points
 
 
@@ -33,6 +37,15 @@ def simulate(
     x = np.arange(as_count(n, "n", 3, Limit.DRAWN), dtype=float)
     curve = as_number(alpha, "alpha") - as_number(beta, "beta") * as_positive(rho, "rho") ** x
     return x, curve + noise * as_generator(rng).standard_normal(n)
+
+
+def _asymptote_limits(fit: Estimate) -> tuple[float, float, str]:
+    """Return the 95% limits of alpha, and the same in words."""
+    if fit.status in ("no_asymptote", "linear"):
+        return math.nan, math.nan, "none, as the fit does not level off"
+    region = Region(fit, profile_rise(0.95, fit.sigma, fit.df))
+    lower, upper = profile_interval(region, "alpha")
+    return lower, upper, f"{lower:.1f} to {upper:.1f}".replace("inf", "∞").replace("-", "−")
 
 
 TRUTH: dict[str, Any] = {"color": GREEN, "lw": 4, "alpha": 0.45}
@@ -49,37 +62,46 @@ def simulated_curve(
     rng: int | np.random.Generator | None = 1,
     figure: Figure | None = None,
 ) -> Figure:
-    """Draw a true curve, noisy readings at x = 0, ..., n - 1, and the curve fitted to them."""
+    """Draw a true curve, noisy readings at x = 0, ..., n - 1, their fit and its interval for α."""
     x, y = simulate(alpha, beta, rho, n, noise, rng)
-    grid = np.linspace(0, max(n - 1, 30), 301)
-    best = solve(Problem(x, None, Fixed()), y[:, None])
+    grid, problem = np.linspace(0, max(n - 1, 30), 301), Problem(x, None, Fixed())
+    fit = Estimate(problem, y[:, None], best := solve(problem, y[:, None]))
     found = f"α = {best.alpha[0]:.1f}, β = {best.beta[0]:.1f}, ρ = {best.rho[0]:.3f}"
-    if best.status[0] != OK:
-        found = f"status {STATUSES[int(best.status[0])]}"
+    if fit.status != "ok":
+        found = f"status {fit.status}"
+    lower, upper, limits = _asymptote_limits(fit)
 
     figure, (ax,) = panels(1, figure)
-    ax.axhline(alpha, color=ORANGE, ls="--", label=f"asymptote α = {alpha:g}")
+    ax.axhline(alpha, color=ORANGE, ls="--", label=f"true α = {alpha:g}")
     ax.plot(grid, alpha - beta * rho**grid, **TRUTH, label="true curve")
     ax.plot(grid, best.curves.heights(grid), color=BLUE, label="fitted curve")
     points(ax, x, y, "simulated data")
     reach = max(110, 1.1 * abs(beta))
     below, above = (reach, 55) if beta >= 0 else (55, reach)
-    ax.set_ylim(min(alpha - below, y.min() - 25), max(alpha + above, y.max() + 25))
-    ax.set_title(f"Fit to simulated data: {found}", fontsize=11)
+    window = min(alpha - below, y.min() - 25), max(alpha + above, y.max() + 25)
+    ends = np.clip([lower, upper], *window)
+    ax.fill_between(grid[[0, -1]], *ends, color=BLUE, alpha=0.18, lw=0, label="95% interval for α")
+    ax.set_ylim(window)
+    title(ax, f"Fit to simulated data: {found}\n95% interval for α: {limits}")
     label(ax, "x", "y")
-    ax.legend(frameon=False, ncols=2, loc="upper left" if beta >= 0 else "lower left")
-    figure.set_label(f"{n} simulated points from β = {beta:g}, ρ = {rho:g}. Fit: {found}.")
+    ax.legend(frameon=False, ncols=3, fontsize=9, loc="upper left" if beta >= 0 else "lower left")
+    setting = f"{n} simulated points from β = {beta:g}, ρ = {rho:g}."
+    figure.set_label(f"{setting} Fit: {found}. 95% interval for α: {limits}.")
     return figure
 
 
-def _draw_profile(ax: Axes, rhos: Floats, rss: Floats) -> None:
-    """Draw the profile at all but the first rho, and mark it at the first."""
+def _draw_profile(ax: Axes, rhos: Floats, rss: Floats, least: tuple[float, float]) -> None:
+    """Draw the profile at all but the first rho, and mark the first and the lowest point."""
     ax.plot(rhos[1:], rss[1:], color=BLUE, lw=2)
-    ax.plot(rhos[0], rss[0], "o", color=RED, ms=8)
+    ax.plot(rhos[0], rss[0], "o", color=RED, ms=8, label="this ρ")
+    is_shown = rhos[1] <= least[0] <= rhos[-1]
+    ax.plot(*(least if is_shown else ([], [])), "*", color=INK, ms=10, label="least")
+    ax.legend(frameon=False, loc="upper left")
     if rhos[1] < 1 < rhos[-1]:
         ax.axvline(1, color=GREY, lw=1, ls=":")
     ax.set_ylim(0, 1.1 * rss.max() or 1)
-    ax.set_title(f"RSS = {rss[0]:.4g}", fontsize=11)
+    place = f"at ρ = {least[0]:.3g}" if np.isfinite(least[0]) else "off the chart"
+    title(ax, f"RSS = {rss[0]:.4g} at this ρ\nLeast RSS = {least[1]:.4g}, {place}")
     label(ax, "ρ", "residual sum of squares")
 
 
@@ -111,9 +133,10 @@ def rss_profile(
     points(left, sample.x, sample.y)
     margin = 0.25 * np.ptp(sample.y) or 1
     left.set_ylim(sample.y.min() - margin, sample.y.max() + margin)
-    left.set_title(f"ρ = {rho:g}: {found}", fontsize=11)
+    title(left, f"Best curve with ρ = {rho:g}:\n{found}")
     left.legend(frameon=False, loc="lower right" if curve[-1] > curve[0] else "upper right")
     label(left, sample.x_name, sample.y_name)
-    _draw_profile(right, rhos, rss)
+    best = solve(problem, column)
+    _draw_profile(right, rhos, rss, (best.rho[0], best.rss[0]))
     figure.set_label(f"At ρ = {rho:g} the best fit is {found}, with RSS = {rss[0]:.4g}.")
     return figure

@@ -19,7 +19,7 @@ def curve(
 ) -> ipywidgets.VBox:
     """Explore a simulated experiment with alpha = 100, by sliders for rho, beta, n and the noise.
 
-    The arguments set where the sliders start, and `rng` is the seed of the noise.
+    The arguments set where the sliders start, and `rng` is the seed of the first sample.
     """
     return Explorer(
         partial(plots.simulated_curve, rng=as_seed(rng)),
@@ -27,7 +27,7 @@ def curve(
         beta=slider("β", beta, -100, 100, 5),
         n=slider("n", n, 4, 30, 1),
         noise=slider("noise σ", noise, 0, 20, 0.5),
-    )
+    ).with_new_samples(rng)
 
 
 def profile(

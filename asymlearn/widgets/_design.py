@@ -4,25 +4,39 @@
 
 __all__ = ["design"]
 
+from functools import lru_cache
+
 import ipywidgets
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from asymlearn import plots
+from asymlearn._base.input.arrays import Floats
 from asymlearn.design import asymptote_variance, d_efficiency, d_optimal
 from asymlearn.widgets._explorer import Explorer, slider
 
 
+@lru_cache(maxsize=1)
+def _judged(guess: float, n: int) -> tuple[dict[str, Floats], pd.DataFrame]:
+    rhos = np.linspace(0.05, 0.95, 37)
+    best = d_optimal(guess, 0, n - 1, n=n)
+    designs = {"even": np.arange(n, dtype=float), f"best for ρ = {guess:g}": best}
+    worth = {name: [d_efficiency(x, true) for true in rhos] for name, x in designs.items()}
+    return designs, pd.DataFrame(worth, rhos)
+
+
 def _draw(rho: float, guess: float, n: int, figure: Figure | None = None) -> Figure:
-    sizes, rhos = np.arange(3, 31), np.unique(np.append(np.linspace(0.05, 0.95, 37), rho))
+    sizes, (designs, curves) = np.arange(3, 31), _judged(guess, n)
     variances = {
         "ρ estimated": asymptote_variance(sizes, rho, rho_known=False),
         "ρ known": asymptote_variance(sizes, rho),
     }
-    designs = {"even": np.arange(n), f"best for ρ = {guess:g}": d_optimal(guess, 0, n - 1, n=n)}
-    worth = {name: [d_efficiency(x, true) for true in rhos] for name, x in designs.items()}
-    stderr, efficiency = pd.DataFrame(variances, sizes) ** 0.5, pd.DataFrame(worth, rhos)
+    here = pd.DataFrame({name: d_efficiency(x, rho) for name, x in designs.items()}, [rho])
+    stderr, efficiency = (
+        pd.DataFrame(variances, sizes) ** 0.5,
+        pd.concat([curves, here]).sort_index(),
+    )
     return plots.design_charts(stderr, designs, efficiency, n=n, rho=rho, figure=figure)
 
 

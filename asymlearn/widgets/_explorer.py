@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
+from itertools import count
 from typing import Any
 
 import ipywidgets
@@ -15,6 +16,7 @@ from matplotlib.figure import Figure
 
 from asymlearn._base.errors import InputError
 from asymlearn._base.input.options import as_count, as_number
+from asymlearn._drawing.figure import steady
 from asymlearn.widgets._painter import Painter
 
 
@@ -36,6 +38,16 @@ def _settled(figure: Figure) -> Figure:
     figure.set_dpi(100)
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
+    for ax in figure.axes:
+        name = ax.xaxis.label
+        ax.xaxis.set_label_coords(*name.get_position(), name.get_transform())
+    return figure
+
+
+def _steadied(figure: Figure) -> Figure:
+    for ax in (ax for ax in figure.axes if not ax.images):
+        if ax.get_autoscaley_on() and ax.get_yscale() == "linear" and not ax.yaxis_inverted():
+            ax.set_ylim(steady(*ax.get_ylim()), auto=None)
     return figure
 
 
@@ -62,6 +74,16 @@ def _output(figure: Figure, model_id: str) -> _Bundle:
     return (still if os.environ.get("ASYMLEARN_STILL") else live | still), metadata
 
 
+_WRAP = ".widget-label.asymlearn-caption {white-space: normal; height: auto; line-height: 1.5}"
+
+
+def _caption() -> tuple[Any, Any]:
+    """Return a label that wraps, and the unseen widget that makes it do so."""
+    caption = ipywidgets.Label()
+    caption.add_class("asymlearn-caption")
+    return caption, ipywidgets.HTML(f"<style>{_WRAP}</style>", layout={"display": "none"})
+
+
 class Explorer(ipywidgets.VBox):  # type: ignore[misc]
     """Sliders above the picture that they control.
 
@@ -73,16 +95,17 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
     def __init__(self, draw: Callable[..., Figure], *, live: bool = True, **sliders: Any) -> None:
         self.sliders, self.bar, self._live = sliders, _hidden_bar(), live
         self._draw = draw if live else partial(draw, progress=partial(self.bar.set_trait, "value"))
-        self.figure = _settled(self._draw(**self._values()))
+        self.figure = _settled(_steadied(self._draw(**self._values())))
         self.image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
-        self.caption, self._painter = ipywidgets.Label(), Painter(self.figure)
+        self.caption, wrapping = _caption()
+        self._painter = Painter(self.figure)
         self._show()
         for control in sliders.values():
             control.continuous_update = live
             control.observe(self._redraw, names="value")
         row = [*sliders.values(), *([] if live else [self.bar])]
         controls = ipywidgets.HBox(row, layout={"flex_flow": "row wrap"})
-        super().__init__([controls, self.image, self.caption])
+        super().__init__([controls, self.image, wrapping, self.caption])
 
     def _values(self) -> dict[str, float]:
         return {name: control.value for name, control in self.sliders.items()}
@@ -99,9 +122,22 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             self.sliders[name].observe(self._redraw, names="value")
         self._redraw(None)
 
+    def with_new_samples(self, seed: int) -> "Explorer":
+        """Add a button that draws again with the next seed after this one, as `rng`."""
+        seeds = count(seed + 1)
+
+        def draw_another(_: object) -> None:
+            self._draw = partial(self._draw, rng=next(seeds))
+            self._redraw(None)
+
+        self.button = ipywidgets.Button(description="new sample", tooltip="Draw new noise")
+        self.button.on_click(draw_another)
+        self.children[0].children += (self.button,)
+        return self
+
     def _redraw(self, _: object) -> None:
         with nullcontext() if self._live else _showing(self.bar):
-            self._draw(**self._values(), figure=self.figure)
+            _steadied(self._draw(**self._values(), figure=self.figure))
             self._show()
 
     def _repr_mimebundle_(self, **options: Any) -> _Bundle:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from asymlearn import plots, study
 from asymlearn._base.input.options import as_number, as_positive, check_choice
+from asymlearn._curve.inference.scan import scanned_sets
 from asymlearn.study._coverage import Methods
 from asymlearn.widgets._explorer import Explorer, slider
 
@@ -26,16 +27,18 @@ def _draw_coverage(
     progress: Callable[[float], None],
     figure: Figure | None = None,
 ) -> Figure:
-    labels = {"Wald": "wald", "Profile": "profile"} | ({"Exact": "exact"} if name == "rho" else {})
+    samples = study.simulate(n, beta, rho, replicates=50, rng=rng)
+    if name == "rho":
+        sets = scanned_sets(samples, rho)
+        progress(0.6)
+        return plots.confidence_sets(sets, rho, figure=figure)
+    labels, found = {"Wald": "wald", "Profile": "profile"}, []
     methods, unused = Methods(labels, (name,), 0.95, True, 0), np.random.default_rng(rng)
-    found = []
-    for y in study.simulate(n, beta, rho, replicates=50, rng=rng):
+    for y in samples:
         found.append(methods.sets(y, unused))
         if len(found) % 10 == 0:
             progress(len(found) / 60)
     sets = {label: [one[name, label] for one in found] for label in labels}
-    if name == "rho":
-        return plots.confidence_sets(sets, rho, figure=figure)
     return plots.confidence_sets(
         sets, 100, window=(100 - beta, 100 + beta), name="α", figure=figure
     )

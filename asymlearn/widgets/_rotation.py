@@ -4,7 +4,7 @@
 
 __all__ = ["lasting_errors", "profit", "sliding_curves"]
 
-from functools import partial
+from functools import lru_cache, partial
 
 import ipywidgets
 import numpy as np
@@ -27,16 +27,20 @@ def lasting_errors(
     )
 
 
-def _draw_sliding(
-    slide: float, noise: float, bonus: float, rng: int, figure: Figure | None = None
-) -> Figure:
+@lru_cache(maxsize=1)  # sliding the curves does not change the fit
+def _simulated_fit(noise: float, bonus: float, rng: int) -> rotation.CommonCurve:
     names, group = ["continuous", "after soybean", "after meadow"], np.repeat([0, 1, 2], 32)
     dose = np.tile([0.0, 30, 60, 120], 24)
     y = 115 - np.array([70, 42, 18])[group] * np.exp(-0.015 * dose) + bonus * (group == 2)
     y += noise * np.random.default_rng(rng).standard_normal(96)
     table = {"rotation": pd.Categorical(np.array(names)[group], names), "dose": dose, "y": y}
-    fit = rotation.common_curve(table, y="y", dose="dose", rotation="rotation")
-    return plots.sliding_curves(fit, slide=slide, figure=figure)
+    return rotation.common_curve(table, y="y", dose="dose", rotation="rotation")
+
+
+def _draw_sliding(
+    slide: float, noise: float, bonus: float, rng: int, figure: Figure | None = None
+) -> Figure:
+    return plots.sliding_curves(_simulated_fit(noise, bonus, rng), slide=slide, figure=figure)
 
 
 def sliding_curves(

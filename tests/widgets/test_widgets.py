@@ -8,6 +8,8 @@ import pytest
 from matplotlib.image import imread
 
 import asymlearn as al
+from asymlearn._curve.inference.scan import scanned_sets
+from asymlearn.study._coverage import Methods
 
 X = np.arange(6.0)
 Y = np.array([1, 5.1, 6.9, 8, 8.6, 8.7])
@@ -77,3 +79,29 @@ def test_the_sliders_pass_through_the_degenerate_curves():
     assert f"a line, with RSS = {line_rss:.4g}" in al.widgets.profile(X, Y, rho=1).caption.value
     with pytest.raises(al.InputError, match="between"):
         al.widgets.curve(rho=2)
+
+
+@pytest.mark.parametrize("n, beta, rho", [(4, 2, 0.05), (4, 60, 0.95), (8, 15, 0.7), (20, 2, 0.5)])
+def test_the_scanned_sets_are_those_of_a_fit(n, beta, rho):
+    samples = al.study.simulate(n, beta, rho, replicates=25, rng=2)
+    scanned, trials = scanned_sets(samples, rho), np.linspace(0.0005, 0.9995, 1000)
+    methods = Methods({name: name.lower() for name in scanned}, ("rho",), 0.95, True, 0)
+    for row, y in enumerate(samples):
+        for (_, name), right in methods.sets(y, None).items():
+            found = scanned[name][row]
+            assert (rho in found) == (rho in right)
+            differing = sum((trial in found) != (trial in right) for trial in trials)
+            assert differing <= 2 * len(right.intervals)  # one step of the scan at each end
+
+
+def test_a_new_sample_changes_the_noise_and_nothing_else():
+    widget = al.widgets.curve(rho=0.5)
+    first = widget.caption.value
+    widget.button.click()
+    second = widget.caption.value
+    widget.move(rho=0.9)
+    widget.move(rho=0.5)
+    assert widget.caption.value == second != first
+    y = 100 - 60 * 0.5 ** np.arange(10) + 2 * np.random.default_rng(2).standard_normal(10)
+    lower, upper = al.fit(np.arange(10), y).conf_int().loc["alpha"]
+    assert second.endswith(f"95% interval for α: {lower:.1f} to {upper:.1f}.")

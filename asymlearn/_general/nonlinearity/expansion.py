@@ -29,8 +29,8 @@ class Expansion:
     @property
     def tangential(self) -> Floats:
         """The second derivatives' components along the columns of Q, of shape (p, p, p)."""
-        found: Floats = np.einsum("...ni,...njk->...ijk", self.q, self.a)
-        return found
+        *fits, n, p = self.q.shape
+        return (self.q.mT @ self.a.reshape(*fits, n, p * p)).reshape(*fits, p, p, p)
 
     @property
     def leverage(self) -> Floats:
@@ -48,7 +48,9 @@ def expand(problem: Regression, theta: Floats, y: Floats | None = None) -> Expan
     q, r = np.linalg.qr(v)
     regular = np.diagonal(r, 0, -2, -1)[..., None].all(axis=-2, keepdims=True)
     back = np.where(regular, np.linalg.inv(np.where(regular, r, np.eye(count))), np.nan)
-    return Expansion(q, back.mT[..., None, :, :] @ w @ back[..., None, :, :], back, e)
+    for _ in range(2):  # each side of every row's matrix, in one product for each fit
+        w = (w.reshape(*q.shape[:-2], q.shape[-2] * count, count) @ back).reshape(w.shape).mT
+    return Expansion(q, w, back, e)
 
 
 def box_bias(local: Expansion, variance: Floats | float) -> Floats:

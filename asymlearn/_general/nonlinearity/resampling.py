@@ -26,9 +26,9 @@ def delete_one(local: Expansion) -> Floats:
     q, rest = local.q, 1 - local.leverage[..., None]
     inverse = np.divide(1, rest, out=np.zeros_like(rest), where=rest > SINGULAR)
     step = -q * local.e[..., None] * inverse
-    squares = step[..., None] * step[..., None, :]
-    pull = np.einsum("...ijk,...njk->...ni", local.tangential, squares)
-    pull -= q * (local.a * squares).sum(axis=(-2, -1))[..., None]
+    flat = (*q.shape[:-1], q.shape[-1] ** 2)  # each row's matrix, as one long row
+    squares, a = np.einsum("...j,...k->...jk", step, step).reshape(flat), local.a.reshape(flat)
+    pull = squares @ (a.mT @ q) - q * np.einsum("...j,...j->...", a, squares)[..., None]
     return local.to_parameters(
         (rest * pull + q * (q * pull).sum(axis=-1, keepdims=True)).sum(axis=-2) / 2
     )
