@@ -32,12 +32,11 @@ def _ground(x: Floats, y: Floats, rhos: Floats, alphas: Floats) -> Floats:
 
 def _draw_path(axes: list[Axes], path: Path, y: Floats, least: float, **style: Any) -> None:
     surface, progress = axes
-    rho = path.table["rho"]
-    alpha = path.table["alpha"]
+    rho, alpha, rss = (path.table[name].to_numpy() for name in ("rho", "alpha", "rss"))
     far = 1e3 * np.ptp(y)
     surface.plot(rho.clip(-9, 9), alpha.clip(y.min() - far, y.max() + far), **style)
     surface.plot(rho[0], alpha[0], "o", ms=10, mfc="none", color=INK)
-    progress.semilogy(np.maximum(path.table["rss"] / least - 1, 1e-12), **style)
+    progress.plot(np.maximum(rss / least - 1, 1e-12), **style)
 
 
 @allow_limits
@@ -65,6 +64,7 @@ def iteration_paths(
     surface.set(xlim=(0, 1.3), ylim=alphas[[0, -1]])
     title(surface, "RSS, lighter where it is lower.\nThe ring is the start, and the star the least")
     title(progress, "How far each step is\nabove the least RSS")
+    progress.set_yscale("log")
     progress.set(xlim=(-0.5, 20.5), ylim=(1e-12, 1e12), yticks=10.0 ** np.arange(-12, 5, 4))
     progress.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     legend(progress, frameon=True, edgecolor="none", loc="upper right", fontsize=9)

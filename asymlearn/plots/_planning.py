@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from asymlearn._base.input.arrays import as_vector
@@ -66,13 +66,14 @@ def design_charts(
     title(precision, "\n".join([f"Standard error of α at n = {n}:", *errors]))
     least, most = np.nanmin(stderr), np.nanmax(stderr)
     precision.set(yscale="log", ylim=(0.75 * rung(least), 1.1 * rung(most)))
+    precision.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 100 * least else (1,)))
     precision.yaxis.set_major_formatter("{x:g}")
     precision.yaxis.set_minor_formatter(NullFormatter())
     precision.legend(frameon=False, loc="upper right")
     label(precision, "number of even steps, n", "standard error of α, over σ")
     _draw_designs(places, designs, n, rho)
     values = zip(_curves(worth, efficiency, rho, _STYLES), efficiency, strict=False)
-    shares = [f"{value:.0%} for {name}" for value, name in values]
+    shares = [f"{name}: {value:.0%}" for value, name in values]
     title(worth, "\n".join([f"Efficiency at ρ = {rho:g}:", *shares]))
     worth.set(xlim=(0, 1), ylim=(0, 1.05))
     label(worth, "true ρ", "D-efficiency")
@@ -80,6 +81,6 @@ def design_charts(
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     figure.set_label(
         f"With n = {n} and ρ = {rho:g}, α has a standard error of {', and '.join(errors)}. "
-        f"The D-efficiency is {', and '.join(shares)}."
+        f"D-efficiency of each design, {'; '.join(shares)}."
     )
     return figure

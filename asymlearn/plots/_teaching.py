@@ -96,7 +96,7 @@ def _draw_profile(ax: Axes, rhos: Floats, rss: Floats, least: tuple[float, float
     ax.plot(rhos[0], rss[0], "o", color=RED, ms=8, label="this ρ")
     is_shown = rhos[1] <= least[0] <= rhos[-1]
     ax.plot(*(least if is_shown else ([], [])), "*", color=INK, ms=10, label="least")
-    ax.legend(frameon=False, loc="upper left")
+    ax.legend(frameon=True, edgecolor="none", loc="lower left", fontsize=9)
     if rhos[1] < 1 < rhos[-1]:
         ax.axvline(1, color=GREY, lw=1, ls=":")
     ax.set_ylim(0, 1.1 * rss.max() or 1)

@@ -4,9 +4,11 @@
 
 __all__ = ["Painter"]
 
+import math
 import struct
 import zlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,14 +22,15 @@ from PIL import Image
 _Part = Axis | Legend | Text
 _Layer = tuple[int, int, Any]  # its left, its bottom, and its pixels from the bottom up
 
-_STYLES = ("color", "facecolor", "edgecolor", "alpha", "linestyle", "linewidth", "marker")
-_STYLES += ("markersize", "markerfacecolor", "markeredgecolor", "hatch")  # type: ignore[assignment]
+_COLOURS = ("color", "facecolor", "edgecolor", "markerfacecolor", "markeredgecolor", "alpha")
+_STYLES = (*_COLOURS, "linestyle", "linewidth", "marker", "markersize", "hatch")
 
 
 def _axis_looks(axis: Axis) -> Hashable:
     places = axis.get_majorticklocs()
     labels = axis.get_major_formatter().format_ticks(list(places))
-    where = axis.axis_name, axis.axes.bbox.bounds, *axis.get_view_interval()  # type: ignore[attr-defined]
+    reach = tuple(axis.get_view_interval()) if len(places) else ()
+    where = type(axis), axis.axes.bbox.bounds, reach
     return where, axis.get_scale(), axis.get_label_text(), *places, *labels
 
 
@@ -47,13 +50,47 @@ def _appearance(part: _Part) -> Hashable:
     return _axis_looks(part) if isinstance(part, Axis) else _legend_looks(part)
 
 
+def _ink(renderer: Any) -> _Layer:
+    pixels = np.asarray(renderer.buffer_rgba())
+    left, top, right, bottom = Image.fromarray(pixels).getbbox() or (0, 0, 1, 1)
+    return left, len(pixels) - bottom, pixels[top:bottom, left:right][::-1].copy()
+
+
 def _layer(part: _Part, scratch: Any) -> _Layer:
     """Draw one part alone, with a renderer of the figure's size."""
     scratch.clear()
     part.draw(scratch)
-    pixels = np.asarray(scratch.buffer_rgba())
-    left, top, right, bottom = Image.fromarray(pixels).getbbox() or (0, 0, 1, 1)
-    return left, len(pixels) - bottom, pixels[top:bottom, left:right][::-1].copy()
+    return _ink(scratch)
+
+
+def _trace(renderer: Any, *text: Any) -> None:
+    RendererAgg._draw_text_glyphs_and_boxes(renderer, *text)  # type: ignore[attr-defined]
+
+
+@lru_cache(maxsize=4096)
+def _stamp(glyph: Any, dpi: float, angle: float, colour: Any, right: int, up: int) -> _Layer:
+    """Return one letter, placed so many eighths of a pixel from the origin."""
+    half = math.ceil(1.5 * glyph[1] * dpi / 72)  # its size is in points
+    renderer: Any = RendererAgg(2 * half, 2 * half, dpi)
+    pen = renderer.new_gc()
+    pen.set_foreground(colour)
+    _trace(renderer, pen, half + right / 8, half - up / 8, angle, [(*glyph, 0, 0)], [])
+    left, bottom, pixels = _ink(renderer)
+    return left - half, bottom - half, pixels
+
+
+class _Stamper(RendererAgg):
+    def _draw_text_glyphs_and_boxes(
+        self, gc: Any, x: float, y: float, angle: float, glyphs: Iterable[Any], boxes: Any
+    ) -> None:
+        renderer: Any = self
+        cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+        for *glyph, dx, dy in glyphs:
+            column, right = divmod(round(8 * (x + dx * cos - dy * sin)), 8)
+            row, up = divmod(round(8 * (self.height - y + dx * sin + dy * cos)), 8)
+            left, bottom, pixels = _stamp(tuple(glyph), self.dpi, angle, gc.get_rgb(), right, up)
+            renderer.draw_image(gc, column + left, row + bottom, pixels)
+        _trace(self, gc, x, y, angle, [], boxes)
 
 
 def _parts(figure: Figure) -> list[_Part]:
@@ -92,7 +129,7 @@ class Painter:
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
         self._canvas: Any = FigureCanvasAgg(figure)
-        self._scratch: Any = RendererAgg(*self._canvas.get_width_height(), figure.dpi)
+        self._scratch: Any = _Stamper(*self._canvas.get_width_height(), figure.dpi)
         self._layers: dict[Hashable, _Layer] = {}
 
     def png(self) -> bytes:

@@ -1,4 +1,7 @@
-"""Slider-to-picture time in Chromium, for each widget and for plain `interactive`."""
+"""Slider-to-picture time in Chromium, for each widget and for plain `interactive`.
+
+Any words after the command name the widgets to time.
+"""
 
 import sys
 import tempfile
@@ -40,7 +43,7 @@ def times(page, place, moves=5):
 
 
 if __name__ == "__main__":
-    names, ratios = al.widgets.__all__, []
+    names, ratios = sys.argv[1:] or al.widgets.__all__, []
     sources = [call for name in names for call in (f"al.widgets.{name}()", f"plain({name!r})")]
     with (
         tempfile.TemporaryDirectory() as home,
@@ -54,4 +57,8 @@ if __name__ == "__main__":
             ours, plain = median(rounds[0] + rounds[2]), median(rounds[1] + rounds[3])
             ratios.append(plain / ours)
             print(f"{name:16}{1000 * ours:10.0f}{1000 * plain:11.0f}{ratios[-1]:7.1f}", flush=True)
-    sys.exit(not report("median times as fast as interactive", median(ratios), at_least=2))
+    met = [
+        report("least times as fast as interactive", min(ratios), at_least=2.5),
+        report("median times as fast as interactive", median(ratios), at_least=3.5),
+    ]
+    sys.exit(not all(met))
