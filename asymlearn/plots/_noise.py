@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn._base.input.arrays import Floats
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
+from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels, title
 
 
 def spread_chart(
@@ -27,11 +27,11 @@ def spread_chart(
         ax.plot(age[outside], heights[outside], "x", color=RED, label="outside")
     young, old = outside[age < 1].mean(), outside[age >= 4].mean()
     left.set_ylim(-5, 60)
-    left.set_title(f"Spread as the mean to the power {power:g}", fontsize=11)
+    title(left, f"Spread as the mean to the power {power:g}")
     left.legend(frameon=False, loc="upper right")
     label(left, "age (years)", "GAG")
     right.set_ylim(-7, 7)
-    right.set_title(f"Outside: {young:.0%} under 1, {old:.0%} from 4 up", fontsize=11)
+    title(right, f"Outside the band: {young:.0%} of those under 1,\n{old:.0%} of those from 4 up")
     label(right, "age (years)", "residual ÷ its standard deviation")
     figure.set_label(
         f"With a power of {power:g}, the band leaves out {young:.0%} of children under 1, and "
@@ -48,7 +48,7 @@ def _leaning(ax: Axes, own: Floats, typical: float, weight: float, chosen: int) 
     ax.axhline(typical, color=GREEN, ls=":")
     ax.set_xticks([0, 1], ["from the tree alone", "shrunken"])
     ax.set(xlim=(-0.3, 1.3), ylim=(typical - 12, typical + 12))
-    ax.set_title(f"Weight on a tree's own estimate: {weight:.0%}", fontsize=11)
+    title(ax, f"Weight on a tree's own estimate: {weight:.0%}")
     label(ax, "", "asymptote (feet)")
 
 
@@ -70,7 +70,7 @@ def shrinkage_chart(
     left.plot(ages[:seen], excess[:seen], "o", color=INK, label="seen")
     left.plot(ages[seen:], excess[seen:], "o", color=INK, mfc="none", label="not yet seen")
     left.set_ylim(-7, 10)
-    left.set_title(f"Tree {chosen + 1}, measured up to age {ages[seen - 1]:g}", fontsize=11)
+    title(left, f"Tree {chosen + 1}, measured up to age {ages[seen - 1]:g}")
     left.legend(frameon=False, loc="upper left", ncols=2, fontsize=9)
     label(left, "age (years)", "height less the typical (feet)")
     _leaning(right, *estimates)

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from asymlearn._base.input.arrays import Floats
-from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels
+from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels, title
 
 
 def rival_curves(
@@ -31,7 +31,7 @@ def rival_curves(
     ax.plot(days[days <= last], weight[days <= last], ".", color=INK, label="fitted to")
     ax.plot(days[days > last], weight[days > last], "o", color=GREY, mfc="none", label="held back")
     ax.set(xlim=(0, grid[-1]), ylim=(-20, 195))
-    ax.set_title(f"Fitted to the weighings up to day {last:g}", fontsize=11)
+    title(ax, f"Fitted to the weighings up to day {last:g}")
     ax.legend(frameon=False, loc="lower left", fontsize=9)
     label(ax, "days", "weight (kg)")
     ends = ", ".join(f"{name} {heights[-1]:.0f}" for name, (heights, _) in curves.items())
@@ -46,7 +46,7 @@ def _ratio_profile(ax: Axes, ratios: Floats, rss: Floats, threshold: float, name
     ax.plot(ratios, rss, color=BLUE)
     ax.plot(ratios[rss.argmin()], rss.min(), "v", color=GREEN, label="least squares")
     ax.set(xlim=(ratios[0], ratios[-1]), ylim=(0, 3 * threshold))
-    ax.set_title(f"95% interval: {inside[0]:.2f} to {inside[-1]:.2f}", fontsize=11)
+    title(ax, f"95% interval for the ratio: {inside[0]:.2f} to {inside[-1]:.2f}")
     label(ax, f"treated {name} ÷ untreated {name}", "residual sum of squares")
 
 
@@ -66,7 +66,7 @@ def held_ratio(
         left.plot(grid, curve, color=colour)
         left.plot(x, y, mark, color=colour, label=group)
     left.set(xlim=(0, 1.15), ylim=(0, 240))
-    left.set_title(f"Best curves with the ratio of {name} held at {ratio:g}", fontsize=11)
+    title(left, f"Best curves with the ratio of {name} held at {ratio:g}")
     left.legend(frameon=False, loc="lower right")
     label(left, "concentration (ppm)", "speed of the reaction")
     _ratio_profile(right, *profile, name)
@@ -115,13 +115,13 @@ def backwards(
     whole.plot(np.log10(standards[0]), standards[1], ".", color=INK, label="standards")
     whole.set_xticks([-2, -1, 0, 1, 2], ["0.01", "0.1", "1", "10", "100"])
     whole.set(xlim=np.log10(grid[[0, -1]]), ylim=(-0.1, 2.6))
-    whole.set_title("The curve and its 95% prediction band", fontsize=11)
+    title(whole, "The curve and its 95% prediction band")
     whole.legend(frameon=False, loc="lower right")
     label(whole, "concentration", "optical density")
     _band(close, grid / grid[misses.argmin()], curve - reading, reach, 0)
     close.set_xticks(np.log10([0.5, 0.7, 1, 1.4, 2]), ["0.5", "0.7", "1", "1.4", "2"])
     close.set(xlim=np.log10([0.5, 2]), ylim=(-0.15, 0.15))
-    close.set_title("Magnified, where the curve meets the reading", fontsize=11)
+    title(close, "Magnified, where the curve meets the reading")
     label(close, "concentration ÷ its estimate", "density less the reading")
     figure.set_label(f"A density of {reading:g} allows {_allowed(grid[misses <= reach], grid)}.")
     return figure
