@@ -4,6 +4,7 @@
 
 __all__ = ["Basis", "Grouping", "as_design", "covariance", "efficiency", "residual_divisor"]
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,12 @@ from asymlearn._base.input.options import as_count, check_choice
 from asymlearn.averages._groups import as_groups
 
 
+@lru_cache(maxsize=8)
+def _to_powers(low: float, high: float, degree: int) -> Floats:
+    terms = (Legendre.basis(j, [low, high]).convert(kind=Polynomial) for j in range(degree + 1))
+    return np.column_stack([np.pad(term.coef, (0, degree - term.degree())) for term in terms])
+
+
 class Basis:
     """Legendre polynomials over the range of some x values."""
 
@@ -23,9 +30,7 @@ class Basis:
         self.degree = degree
         self.centre, self.half = (x.max() + x.min()) / 2, np.ptp(x) / 2 or 1.0
         self.columns = self.at(x)
-        domain = [self.centre - self.half, self.centre + self.half]
-        terms = (Legendre.basis(j, domain).convert(kind=Polynomial).coef for j in range(degree + 1))
-        self.to_powers: Any = np.column_stack([np.pad(c, (0, degree + 1 - len(c))) for c in terms])
+        self.to_powers: Any = _to_powers(self.centre - self.half, self.centre + self.half, degree)
 
     def at(self, x: Floats) -> Floats:
         """Return the polynomials at some x, one in each column."""

@@ -7,7 +7,7 @@ __all__ = ["Projection", "Terms", "best_terms"]
 import math
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -133,9 +133,18 @@ class Terms(NamedTuple):
 
 @allow_limits
 def best_terms(
-    x: Floats, y: Floats, weights: Floats, constant: bool, most: int, start: Floats | None = None
+    x: Floats,
+    y: Floats,
+    weights: Floats,
+    constant: bool,
+    most: int,
+    start: Floats | None = None,
+    tries: int | None = None,
 ) -> list[Terms]:
-    """Return the best fits with 0 to `most` terms. `start` is one more set of rates to try."""
+    """Return the best fits with 0 to `most` terms.
+
+    `start` is one more set of rates to try, and `tries` limits how many of our own are tried.
+    """
     whole, span = Projection(x, y, weights, constant), float(np.ptp(x))
     ranks = np.append(np.geomspace(1, len(x), 1000) - 1, np.linspace(0, len(x) - 1, 2000))
     rows = np.argsort(x)[np.unique(ranks.astype(int))]
@@ -144,7 +153,7 @@ def best_terms(
     found = [Terms(logs, float(whole.y @ whole.y), "")]
     for k in range(1, most + 1):
         given = [np.log(start * span)] if start is not None and len(start) == k else []
-        ends = [_polish(thin, trial) for trial in [*_starts(thin, logs), *given]]
+        ends = [_polish(thin, trial) for trial in [*islice(_starts(thin, logs), tries), *given]]
         if thin is not whole:
             ranked = np.array([bottom for _, bottom in sorted(ends, key=lambda end: end[0])])
             ends = [_polish(whole, trial) for trial in _spread_out(ranked, 3)]

@@ -48,7 +48,11 @@ class Candidate:
 
 
 def candidates(
-    sample: Sample, k: int, alpha: float | None, start: Floats | None = None
+    sample: Sample,
+    k: int,
+    alpha: float | None,
+    start: Floats | None = None,
+    tries: int | None = None,
 ) -> list[Candidate]:
     """Return the fits with 0 to k terms."""
     count = 2 * as_count(k, "k", 1, Limit.TERMS) + (alpha is None)
@@ -58,7 +62,7 @@ def candidates(
         )
     weights = np.ones(len(sample.y)) if sample.weights is None else sample.weights
     rounding = np.dot(weights, (16 * sys.float_info.epsilon * sample.y) ** 2) + sys.float_info.min
-    fits = best_terms(sample.x, sample.y - (alpha or 0), weights, alpha is None, k, start)
+    fits = best_terms(sample.x, sample.y - (alpha or 0), weights, alpha is None, k, start, tries)
     found: list[Candidate] = []
     for j, terms in enumerate(fits):
         rss = terms.mean_square * weights.sum()

@@ -16,7 +16,7 @@ from asymlearn._base.input.sample import gather
 from asymlearn._base.statistics.thresholds import critical_f
 from asymlearn._drawing.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, label, panels, title
 from asymlearn._drawing.fits import points
-from asymlearn.exponentials._support import candidates, supported
+from asymlearn.exponentials._support import Candidate, candidates, supported
 
 
 @allow_limits
@@ -38,6 +38,11 @@ def _shade_pairs(ax: Axes, x: Floats, y: Floats, least: float) -> None:
     label(ax, "the smaller ρ", "the larger ρ")
 
 
+def _fits(x: Floats, y: Floats) -> list[Candidate]:
+    quick = candidates(gather(x, y), 2, 0.0, tries=1)
+    return quick if supported(quick, 0.05) == 2 else candidates(gather(x, y), 2, 0.0)
+
+
 @allow_limits
 def two_rates(
     *,
@@ -54,7 +59,7 @@ def two_rates(
         raise InputError("rho1 and rho2 must lie between 0 and 1.")
     errors = as_positive(noise, "noise") * as_generator(rng).standard_normal(16)
     y = 5 * (truth[:, None] ** x).sum(axis=0) + errors
-    found = candidates(gather(x, y), 2, 0.0)
+    found = _fits(x, y)
     grid = np.linspace(0, 15, 200)
     figure, (data, plane) = panels(2, figure)
     for rho, colour, speed in zip(truth, (ORANGE, GREEN), ("fast", "slow"), strict=True):

@@ -13,8 +13,17 @@ from matplotlib.figure import Figure
 
 from asymlearn import plots
 from asymlearn._base.input.arrays import Floats
-from asymlearn.design import asymptote_variance, d_efficiency, d_optimal
+from asymlearn.design import d_efficiency, d_optimal
 from asymlearn.widgets._explorer import Explorer, slider
+
+
+def _variances(rho: float, most: int) -> pd.DataFrame:
+    x = np.arange(most)
+    slopes = np.column_stack([np.ones(most), rho**x, x * rho ** (x - 1.0)])
+    information = np.cumsum(slopes[:, :, None] * slopes[:, None], axis=0)[2:]
+    counts = {"ρ estimated": 3, "ρ known": 2}
+    found = {name: np.linalg.inv(information[:, :p, :p])[:, 0, 0] for name, p in counts.items()}
+    return pd.DataFrame(found, x[2:] + 1)
 
 
 @lru_cache(maxsize=1)
@@ -27,16 +36,9 @@ def _judged(guess: float, n: int) -> tuple[dict[str, Floats], pd.DataFrame]:
 
 
 def _draw(rho: float, guess: float, n: int, figure: Figure | None = None) -> Figure:
-    sizes, (designs, curves) = np.arange(3, 31), _judged(guess, n)
-    variances = {
-        "ρ estimated": asymptote_variance(sizes, rho, rho_known=False),
-        "ρ known": asymptote_variance(sizes, rho),
-    }
+    designs, curves = _judged(guess, n)
     here = pd.DataFrame({name: d_efficiency(x, rho) for name, x in designs.items()}, [rho])
-    stderr, efficiency = (
-        pd.DataFrame(variances, sizes) ** 0.5,
-        pd.concat([curves, here]).sort_index(),
-    )
+    stderr, efficiency = _variances(rho, 30) ** 0.5, pd.concat([curves, here]).sort_index()
     return plots.design_charts(stderr, designs, efficiency, n=n, rho=rho, figure=figure)
 
 
