@@ -15,6 +15,7 @@ from typing import Any
 from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.serverapp import ServerApp
+from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyter_server.utils import url_escape, url_path_join
 from traitlets.config import Config
 
@@ -29,6 +30,12 @@ class _Kernels(KernelSpecManager):
         return super().get_kernel_spec(kernel_name)
 
 
+class _Prompt(ZMQChannelsWebsocketConnection):
+    def connect(self) -> Any:
+        self.websocket_handler.set_nodelay(True)
+        return super().connect()
+
+
 def _settings(lesson: Path) -> Config:
     """Return the settings that the course depends on."""
     server = {
@@ -38,6 +45,7 @@ def _settings(lesson: Path) -> Config:
         "root_dir": str(lesson.parent),
         "default_url": f"/lab/tree/{url_escape(lesson.name)}",
         "kernel_spec_manager_class": _Kernels,
+        "kernel_websocket_connection_class": _Prompt,
     }
     return Config(
         ServerApp=server,
