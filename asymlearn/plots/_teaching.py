@@ -95,7 +95,7 @@ def _draw_profile(ax: Axes, rhos: Floats, rss: Floats, least: tuple[float, float
     ax.plot(rhos[1:], rss[1:], color=BLUE, lw=2)
     ax.plot(rhos[0], rss[0], "o", color=RED, ms=8, label="this ρ")
     is_shown = rhos[1] <= least[0] <= rhos[-1]
-    ax.plot(*(least if is_shown else ([], [])), "*", color=INK, ms=10, label="least")
+    ax.plot(least[0] if is_shown else np.nan, least[1], "*", color=INK, ms=10, label="least")
     ax.legend(frameon=True, edgecolor="none", loc="lower left", fontsize=9)
     if rhos[1] < 1 < rhos[-1]:
         ax.axvline(1, color=GREY, lw=1, ls=":")

@@ -28,8 +28,9 @@ def spread(*, power: float = 0.0) -> ipywidgets.VBox:
     """Make the band for the children under twelve in the `gag` data follow a power of the mean."""
     children = datasets.load("gag").query("age < 12")
     fitted = fit_model("gag ~ floor + gap/(1 + age/half)", children).fitted
+    age, gag = children.to_numpy(float).T
     return Explorer(
-        partial(_draw_spread, *children.to_numpy(float).T, fitted),
+        partial(_draw_spread, age, gag, fitted),
         power=slider("power p", power, 0, 2.5, 0.1),
     )
 

@@ -64,7 +64,7 @@ def _layer(part: _Part, scratch: Any) -> _Layer:
 
 
 def _trace(renderer: Any, *text: Any) -> None:
-    RendererAgg._draw_text_glyphs_and_boxes(renderer, *text)  # type: ignore[attr-defined]
+    RendererAgg._draw_text_glyphs_and_boxes(renderer, *text)
 
 
 @lru_cache(maxsize=4096)
@@ -129,7 +129,8 @@ class Painter:
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
         self._canvas: Any = FigureCanvasAgg(figure)
-        self._scratch: Any = _Stamper(*self._canvas.get_width_height(), figure.dpi)
+        size = self._canvas.get_width_height()
+        self._scratch = _Stamper(size[0], size[1], figure.dpi)  # type: ignore[no-untyped-call]
         self._layers: dict[Hashable, _Layer] = {}
 
     def png(self) -> bytes:
