@@ -1,6 +1,7 @@
 """The lessons as students and instructors get them, and the outputs that notebooks store."""
 
 import builtins
+import inspect
 import re
 import symtable
 
@@ -8,7 +9,7 @@ import nbformat
 import numpy as np
 import pytest
 from nbclient import NotebookClient
-from support import LESSONS, ROOT
+from support import LESSONS, PRIMER, ROOT
 
 import asymlearn as al
 
@@ -44,27 +45,96 @@ def test_the_copies_have_no_markup_that_needs_quarto_and_an_instructors_has_ever
         assert [cell.id for cell in copy.cells] == [cell.id for cell in source.cells]
         text = "\n".join(cell.source for cell in copy.cells if cell.cell_type == "markdown")
         assert not re.search(r"\{#|@[a-z]", text)
-        assert rf"\tag{{{int(path.name[:2])}.1}}" in text
+        assert path.name == PRIMER.name or rf"\tag{{{int(path.name[:2])}.1}}" in text
         assert all(
             (tmp_path / link).exists() for link in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", text)
         )
 
 
+def watched(check, kinds):
+    """Return a check that also tries each wrong answer that it is told of, and notes its kind."""
+
+    def spy(answer, expected, **options):
+        named = [*options.get("mistakes", {}).items()]
+        named += [(reason, option) for option, reason in options.get("reasons", {}).items()]
+        for advice, wrong in named:
+            assert check(wrong, expected, **options).message == f"Not quite. Hint: {advice}"
+        if "reasons" in options:
+            kinds.append("choice")
+        elif any(getattr(part, "free_symbols", None) for part in np.ravel([expected]).tolist()):
+            kinds.append("formula")
+        else:
+            kinds.append("function" if callable(expected) else "number")
+        return check(answer, expected, **options)
+
+    return spy
+
+
 @each_lesson
 def test_a_student_leaves_the_exercises_blank_then_errs_then_solves_them(lesson, tmp_path):
     copy, source = student_copy(lesson, tmp_path), nbformat.read(lesson, as_version=4)
-    count = len(tagged(copy, "exercise"))
+    count, code_cell = len(tagged(copy, "exercise")), nbformat.v4.new_code_cell
+    watch = "\n_kinds = []\nal.course.check = watched(al.course.check, _kinds)"
     for tag in ("exercise", "solution"):
+        if tag == "solution":
+            copy.cells.append(code_cell(inspect.getsource(watched) + watch))
         for cell in source.cells:
             if cell.cell_type == "code" and {tag, "check"} & set(cell.metadata.get("tags", [])):
                 code = cell.source.replace("...", "0.123") if tag == "exercise" else cell.source
-                copy.cells.append(nbformat.v4.new_code_cell(code, metadata=cell.metadata))
+                copy.cells.append(code_cell(code, metadata=cell.metadata))
+    copy.cells.append(code_cell("print(*_kinds)"))
     NotebookClient(copy, timeout=300).execute()
     verdicts = [cell.outputs[-1].data["text/plain"] for cell in tagged(copy, "check")]
     assert count >= 4
     assert verdicts[:count] == ["This exercise is not attempted yet."] * count
     assert [verdict[:16] for verdict in verdicts[count:-count]] == ["Not quite. Hint:"] * count
     assert verdicts[-count:] == ["Correct."] * count
+    kinds = set("".join(output.text for output in copy.cells[-1].outputs).split())
+    assert kinds > {"number", "choice"}  # and so a formula or a function too
+
+
+@each_lesson
+def test_most_checks_name_a_mistake_and_the_open_question_has_a_cell(lesson, tmp_path):
+    copy = student_copy(lesson, tmp_path)
+    named = [bool(re.search("mistakes=|reasons=", cell.source)) for cell in tagged(copy, "check")]
+    assert np.mean(named) >= 0.75
+    assert copy.cells.index(tagged(copy, "answer")[-1]) > copy.cells.index(
+        tagged(copy, "check")[-1]
+    )
+
+
+@each_lesson
+def test_the_answer_to_each_prediction_is_folded(lesson, tmp_path):
+    copy = student_copy(lesson, tmp_path)
+    for cell, after in zip(copy.cells, copy.cells[2:], strict=False):
+        if cell in tagged(copy, "predict") and "capstone" not in lesson.name:
+            assert after.source.startswith("<details>")
+
+
+def needs():
+    """Return the lessons that the page of tracks says each one needs, and each one's track."""
+    found, text = {}, (ROOT / "nbs" / "tracks.qmd").read_text(encoding="utf-8")
+    for track, rows in re.findall(r"(?ms)^## (.+?)$(.*?)(?=^## |\Z)", text):
+        for number, others in re.findall(r"\(course/(\d\d)-.*?\) \|(.*)\|", rows):
+            found[int(number)] = track, {int(other) for other in re.findall(r"\d+", others)}
+    return found
+
+
+def read_by(number):
+    return {number}.union(*map(read_by, needs()[number][1]))
+
+
+@each_lesson
+def test_a_lesson_states_what_it_needs_and_uses_no_equation_from_elsewhere(lesson):
+    source, number = nbformat.read(lesson, as_version=4), int(lesson.name[:2])
+    (stated,), (track, others) = tagged(source, "needs"), needs()[number]
+    assert f"Track: {track}." in stated.source
+    linked = {int(other) for other in re.findall(r"\]\((\d\d)-", stated.source)}
+    assert {number}.union(*map(read_by, linked)) == read_by(number)
+    assert linked <= others
+    known = "".join(LESSONS[other - 1].read_text(encoding="utf-8") for other in read_by(number))
+    for name in re.findall(r"@(eq-[\w-]*\w)", lesson.read_text(encoding="utf-8")):
+        assert f"{{#{name}}}" in known
 
 
 def globals_read(scope):
@@ -86,9 +156,12 @@ def test_a_check_neither_trusts_nor_changes_the_students_variables(lesson, tmp_p
     others = [cell for cell in copy.cells if cell.cell_type == "code" and cell not in checks]
     taken = set().union(*(names_in(cell)[0] for cell in others))
     for exercise, check in zip(tagged(copy, "exercise"), checks, strict=True):
-        answers = set(re.findall(r"(?m)^(\w+) = \.\.\.", exercise.source))
+        blanks = re.findall(
+            r"(?m)^(\w+) = \.\.\.|^def (\w+).*\n(?: .*\n)*? .*\.\.\.", exercise.source
+        )
+        answers = set(map("".join, blanks))
         assigned, needed = names_in(check)
-        assert needed - {"al", "np", "stats"} == answers, check.source
+        assert needed - {"al", "np", "pd", "sp", "stats"} == answers, check.source
         assert not assigned & taken, check.source
 
 

@@ -13,7 +13,8 @@ import asymlearn as al
 
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = ROOT.parent / "shared" / "reference"
-LESSONS = sorted((ROOT / "nbs" / "course").glob("*.ipynb"))
+LESSONS = sorted((ROOT / "nbs" / "course").glob("[0-9][0-9]-*.ipynb"))
+PRIMER = ROOT / "nbs" / "course" / "primer.ipynb"
 
 needs_reference = pytest.mark.skipif(
     not REFERENCE.is_dir(), reason="the reference data in ../shared/reference are not here"
