@@ -44,7 +44,7 @@ def test_a_lesson_makes_a_deck_with_its_questions_and_its_widgets(lesson):
 
 
 def test_only_whole_sentences_in_bold_are_taken():
-    text = "A **gap** shrinks. **It never\ncloses.** **When ρ is small**, it is **very fast**. **Is it so**?"
+    text = "A **gap** shrinks. **It never\ncloses.** **At ρ = 0**, it is **fast**. **Is it so**?"
     assert bold_sentences(text) == ["It never closes.", "Is it so?"]
 
 
