@@ -113,13 +113,13 @@ def _fullness(parts: list[Part], room: float) -> float:
 
 
 def joined(slides: list[Slide]) -> list[Slide]:
-    """Join neighbours that have one heading and fit on one screen. Questions keep their own."""
+    """Join neighbours that have one heading and fit easily on one screen, unless one asks."""
     found = slides[:1]
     for slide in slides[1:]:
         last = found[-1]
         both = Slide(slide.title, False, last.parts + slide.parts, last.notes + slide.notes)
         alike = last.title == slide.title and not (last.asks or slide.asks)
-        if alike and _fullness(both.parts, ROOM) <= 1:
+        if alike and _fullness(both.parts, ROOM) <= 0.9:
             found[-1] = both
         else:
             found.append(slide)

@@ -13,11 +13,13 @@ from book_page import WIDGET, Cell, description_of, raw
 from slider_html import slider_html
 
 WIDTH, ROOM = 1180, 580  # what is left below the title
-MOST_WORDS, MOST_LEADING_WORDS = 60, 30  # on a slide, and in the sentence before a formula
+MOST_WORDS, MOST_LEADING_WORDS = 70, 30  # on a slide, and in the sentence before a formula
 LARGEST, SMALLEST = 30, 17  # type, for what a cell prints
 _ITEM = re.compile(r"(?m)^(?=(?:[-*]|\d+\.) )")
 # It opens a sentence, or follows a colon, and has a sentence's end inside or just after it.
 _BOLD = re.compile(r"(?:^|(?<=[.?!:] )|(?<=[.?!]\*\* ))\*\*((?:[^*]|\*(?!\*))+?)\*\*([.?!]?)")
+# A question or a numbered step that heads a paragraph means nothing without the paragraph.
+_RUN_IN = re.compile(r"^\*\*(?:[^*]*\?|Step \d[^*]*)\*\*\s+(?=\S)")
 
 
 class Part(NamedTuple):
@@ -67,14 +69,15 @@ def parts_of_text(block: str) -> Iterator[Part]:
         for item in _ITEM.split(block)[1:]:
             yield Part(item.strip(), 24 + 42 * _lines(item, 74), words=_words(item))
     else:
-        for sentence in bold_sentences(block):
-            height = 44 + 50 * _lines(sentence, 56)
-            yield Part(f"::: {{.point}}\n{sentence}\n:::", height, words=_words(sentence))
+        for sentence in bold_sentences(_RUN_IN.sub("", block)):
+            point = re.sub(r"^[a-z]", lambda letter: letter[0].upper(), sentence)
+            height = 44 + 50 * _lines(point, 56)
+            yield Part(f"::: {{.point}}\n{point}\n:::", height, words=_words(point))
 
 
 def introduced(part: Part, paragraph: str) -> Part:
     """Put over a part the sentence that runs on into it, if the paragraph ends in a short one."""
-    last = re.split(r"(?:(?<=[.?!])|(?<=[.?!]\*\*)) (?=[^a-z\d])", " ".join(paragraph.split()))[-1]
+    last = re.split(r"[.?!](?:\*\*|\))? (?=[^a-z\d])", " ".join(paragraph.split()))[-1]
     runs_on = re.fullmatch(r"[^a-z#].*[^.?!]", last.rstrip("*")) and "Equation" not in last
     if part.head or not runs_on or not 3 <= _words(last) <= MOST_LEADING_WORDS:
         return part

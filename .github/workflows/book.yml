@@ -41,7 +41,7 @@ jobs:
           python-version: "3.13"
       - uses: quarto-dev/quarto-actions/setup@v2
         with:
-          version: 1.7.34
+          version: 1.9.38
       - run: python dev.py site
       - uses: actions/upload-pages-artifact@v3
         with:

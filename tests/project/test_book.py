@@ -19,7 +19,7 @@ import run_notebooks
 import yaml
 from book_page import for_readers, with_differences_marked, with_lesson_links
 from pages import cell, cells_of
-from support import LESSONS, ROOT
+from support import LESSONS, PRIMER, ROOT
 
 import asymlearn as al
 
@@ -31,7 +31,6 @@ PAGES = [
 ]
 COURSE = ROOT / "nbs" / "course"
 DOCS = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 
 
 @cache
@@ -78,8 +77,7 @@ def test_a_lesson_is_the_chapter_of_its_own_number():
     # It overlooks the mark on a notebook's heading, and heeds only that on a title.
     marks = {".qmd": r"(?m)^# .*\{\.unnumbered\}", ".ipynb": r'"title: .*\{\.unnumbered\}'}
     numbered = [p for p in PAGES if not re.search(marks[p.suffix], p.read_text(encoding="utf-8"))]
-    lessons = [lesson for lesson in LESSONS if lesson.name[0].isdigit()]
-    assert [numbered.index(lesson) + 1 for lesson in lessons] == [int(n.name[:2]) for n in lessons]
+    assert [numbered.index(lesson) + 1 for lesson in LESSONS] == [int(n.name[:2]) for n in LESSONS]
 
 
 def test_every_link_resolves():
@@ -163,7 +161,7 @@ def test_the_gallery_has_a_picture_and_the_facts_of_every_model():
 
 @pytest.mark.parametrize(
     "lesson",
-    [path for path in LESSONS if not re.search("primer|capstone", path.name)],
+    [path for path in LESSONS if "capstone" not in path.name],
     ids=lambda path: path.stem,
 )
 def test_a_lesson_has_enough_teaching_a_widget_and_described_figures(lesson):
@@ -175,7 +173,7 @@ def test_a_lesson_has_enough_teaching_a_widget_and_described_figures(lesson):
     assert {"fig-alt:" in source for source in code if "al.widgets." in source} == {True}
 
 
-@each_lesson
+@pytest.mark.parametrize("lesson", [*LESSONS, PRIMER], ids=lambda path: path.stem)
 def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
     cells = for_readers(cells_of(lesson), "../../")
     assert all(isinstance(cell["source"], list) for cell in cells)
@@ -183,7 +181,7 @@ def test_the_book_folds_each_solution_and_drops_the_checks(lesson):
     assert page.count('title="Solution"') == page.count("### Exercise")
     assert page.count("\n::: {") == len(re.findall(r"(?m)^:::$", page))
     assert not re.search(r"NBVAL|#\| sliders|Shift\+Enter", page)
-    assert ("course.check" in page) == (lesson.stem == "primer")  # which shows how they work
+    assert ("course.check" in page) == (lesson == PRIMER)  # which shows how they work
 
 
 def shown(*cells):
@@ -278,7 +276,7 @@ def test_the_live_build_carries_the_wheel_and_the_student_lessons(tmp_path):
     )
     (wheel,) = tmp_path.glob("pypi/asymlearn-*-py3-none-any.whl")
     assert "asymlearn/data/wtloss.csv" in zipfile.ZipFile(wheel).namelist()
-    for lesson in LESSONS:
+    for lesson in [*LESSONS, PRIMER]:
         copy = nbformat.read(tmp_path / "files" / lesson.name, as_version=4)
         nbformat.validate(copy)
         assert next(cell for cell in copy.cells if cell.cell_type == "code").source.endswith(

@@ -29,9 +29,7 @@ def screens_of(*cells):
     return [(text.split("\n")[0], *text.partition("::: {.notes}")[::2]) for text in found]
 
 
-@pytest.mark.parametrize(
-    "lesson", [p for p in LESSONS if p.name[0].isdigit()], ids=lambda p: p.stem
-)
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_makes_a_deck_with_its_questions_and_its_widgets(lesson):
     """The lesson is not run, so each marked cell of code stands for one figure."""
     cells = [c | {"outputs": [FIGURE]} if "outputs" in c else c for c in cells_of(lesson)]
@@ -46,6 +44,12 @@ def test_a_lesson_makes_a_deck_with_its_questions_and_its_widgets(lesson):
 def test_only_whole_sentences_in_bold_are_taken():
     text = "A **gap** shrinks. **It never\ncloses.** **At ρ = 0**, it is **fast**. **Is it so**?"
     assert bold_sentences(text) == ["It never closes.", "Is it so?"]
+
+
+def test_a_point_is_a_sentence_and_the_heading_of_a_paragraph_is_not_a_point():
+    text = "**What is it for?** One thing: **never divide.**\n\n**ρ is not changed.** So."
+    ((_, face, _),) = screens_of(cell(text, "slide"))
+    assert re.findall(r"\.point\}\n(.*)", face) == ["Never divide.", "ρ is not changed."]
 
 
 def test_a_marked_text_gives_its_equations_lists_and_points_and_the_rest_is_notes():
