@@ -7,7 +7,8 @@ function Table(table)
     for _, row in ipairs(body.body) do
       for _, cell in ipairs(row.cells) do
         if pandoc.text.len(pandoc.utils.stringify(cell.contents)) > LONG then
-          cell.classes:insert("long")
+          -- Quarto drops a class that is put on the cell itself.
+          cell.contents = { pandoc.Div(cell.contents, { class = "long" }) }
         end
       end
     end

@@ -74,9 +74,9 @@ def test_the_book_lists_every_page_once():
 
 def test_a_lesson_is_the_chapter_of_its_own_number():
     """Quarto numbers an equation by its chapter, and the students' copies by its lesson."""
-    # It overlooks the mark on a notebook's heading, and heeds only that on a title.
-    marks = {".qmd": r"(?m)^# .*\{\.unnumbered\}", ".ipynb": r'"title: .*\{\.unnumbered\}'}
-    numbered = [p for p in PAGES if not re.search(marks[p.suffix], p.read_text(encoding="utf-8"))]
+    # It overlooks the mark on a heading that is the first line of a notebook.
+    marks = {".qmd": r"(?m)^# .*\{\.unnumbered", ".ipynb": r"\n# .*\{\.unnumbered"}
+    numbered = [page for page in PAGES if not re.search(marks[page.suffix], prose_of(page))]
     assert [numbered.index(lesson) + 1 for lesson in LESSONS] == [int(n.name[:2]) for n in LESSONS]
 
 
