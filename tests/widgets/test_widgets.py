@@ -81,7 +81,9 @@ def test_the_sliders_pass_through_the_degenerate_curves():
         al.widgets.curve(rho=2)
 
 
-@pytest.mark.parametrize("n, beta, rho", [(4, 2, 0.05), (4, 60, 0.95), (8, 15, 0.7), (20, 2, 0.5)])
+@pytest.mark.parametrize(
+    ("n", "beta", "rho"), [(4, 2, 0.05), (4, 60, 0.95), (8, 15, 0.7), (20, 2, 0.5)]
+)
 def test_the_scanned_sets_are_those_of_a_fit(n, beta, rho):
     samples = al.study.simulate(n, beta, rho, replicates=25, rng=2)
     scanned, trials = scanned_sets(samples, rho), np.linspace(0.0005, 0.9995, 1000)
