@@ -4,6 +4,7 @@ import importlib as _importlib
 import typing as _typing
 
 from . import (
+    assignments,
     averages,
     course,
     datasets,
@@ -44,6 +45,7 @@ __all__ = [
     "LackOfFit",
     "ReadWarning",
     "Summary",
+    "assignments",
     "averages",
     "compare",
     "course",

@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 import asymlearn
 from asymlearn._base.errors import InputError, ReadWarning
 from asymlearn._base.summary import plain
-from asymlearn._cli import course, models
+from asymlearn._cli import assignments, course, models
 from asymlearn._cli.fit import command, options
 
 
@@ -71,13 +71,19 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="asymlearn", description=asymlearn.__doc__)
     parser.add_argument("--version", action="version", version=asymlearn.__version__)
-    commands = parser.add_subparsers(metavar="{course,fit,models}", required=True)
+    commands = parser.add_subparsers(metavar="{course,assignments,fit,models}", required=True)
     for name, declare, run, purpose in (
         (
             "course",
             course.add_arguments,
             course.run,
             "copy the lessons and open them in JupyterLab",
+        ),
+        (
+            "assignments",
+            assignments.add_arguments,
+            assignments.run,
+            "write problem sets and an exam, as a course for nbgrader",
         ),
         ("fit", options.add_arguments, command.run, "fit the curve, or any model, to a file"),
         ("models", models.add_arguments, models.run, "list the named models, or describe one"),
