@@ -21,7 +21,6 @@ from asymlearn._drawing.figure import (
     greek,
     label,
     panels,
-    rung,
     title,
 )
 
@@ -34,20 +33,21 @@ def estimate_distributions(
     captions = []
     for ax, (name, rows) in zip(axes, table.groupby("parameter", sort=False), strict=True):
         truth, stderr = rows["truth"].iloc[0], rows["asymptotic_variance"].iloc[0] ** 0.5
-        edges = truth + rung(stderr) * np.linspace(-4, 5, 37)
+        edges = np.linspace(-4, 5, 28)
         for estimator, colour in zip(rows["estimator"], (BLUE, ORANGE, GREEN, RED), strict=False):
-            shares = np.histogram(estimates[estimator, name], edges)[0] / len(estimates)
+            errors = (estimates[estimator, name].to_numpy() - truth) / stderr
+            shares = np.histogram(errors, edges)[0] / len(estimates)
             style = {"fill": True, "alpha": 0.35} if colour == BLUE else {"fill": False, "alpha": 1}
             heights = shares / np.diff(edges)
             bars(ax, heights, edges, color=colour, lw=1.5, label=plain(estimator), **style)
         grid = np.linspace(edges[0], edges[-1], 200)
-        ax.plot(grid, norm.pdf(grid, truth, stderr), ":", color=INK, label="linear theory")
-        ax.axvline(truth, color=GREY, lw=1, label="truth")
-        ax.set(ylim=(0, 0.68 / rung(stderr)), xlim=edges[[0, -1]], yticks=[])
+        ax.plot(grid, norm.pdf(grid), ":", color=INK, label="linear theory")
+        ax.axvline(0, color=GREY, lw=1, label="truth")
+        ax.set(ylim=(0, 0.68), xlim=edges[[0, -1]], yticks=[])
         pairs = zip(rows["estimator"], rows["bias"] / stderr, strict=True)
         biases = ", ".join(f"{plain(estimator)} {bias:+.2f}" for estimator, bias in pairs)
         title(ax, f"Bias in standard errors:\n{biases}")
-        label(ax, f"estimate of {greek(str(name))}", "density")
+        label(ax, f"error of {greek(str(name))}, in standard errors", "density")
         captions.append(f"For {greek(str(name))}: {biases}.")
     axes[0].legend(frameon=False, loc="upper right", fontsize=9, handlelength=1.2)
     figure.set_label(f"Bias in standard errors. {' '.join(captions)}")

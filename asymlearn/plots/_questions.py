@@ -40,11 +40,13 @@ def rival_curves(
 
 
 def _ratio_profile(ax: Axes, ratios: Floats, rss: Floats, threshold: float, name: str) -> None:
-    inside = ratios[rss <= threshold]
+    least = rss.argmin()
+    sides = slice(least, None, -1), slice(least, None)
+    inside = [float(np.interp(threshold, rss[side], ratios[side])) for side in sides]
     ax.axvspan(inside[0], inside[-1], color=GREEN, alpha=0.15)
     ax.axhline(threshold, color=ORANGE, ls="--", label="95% threshold")
     ax.plot(ratios, rss, color=BLUE)
-    ax.plot(ratios[rss.argmin()], rss.min(), "v", color=GREEN, label="least squares")
+    ax.plot(ratios[least], rss[least], "v", color=GREEN, label="least squares")
     ax.set(xlim=(ratios[0], ratios[-1]), ylim=(0, 3 * threshold))
     title(ax, f"95% interval for the ratio: {inside[0]:.2f} to {inside[-1]:.2f}")
     label(ax, f"treated {name} ÷ untreated {name}", "residual sum of squares")

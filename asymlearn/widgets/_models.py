@@ -9,10 +9,16 @@ from functools import partial
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from asymlearn import datasets, iterative, plots, study
+from asymlearn import datasets, iterative, plots
+from asymlearn._base.arithmetic import allow_limits
 from asymlearn._base.input.arrays import Floats
+from asymlearn._general.nonlinearity.expansion import expand
+from asymlearn._general.nonlinearity.resampling import delete_one
+from asymlearn._general.search.refit import refit
+from asymlearn.models._specify import specify
 from asymlearn.widgets._explorer import Explorer, as_seed, slider
 
 
@@ -40,6 +46,20 @@ def iterations(*, rho: float = 0.71, alpha: int = 150) -> ipywidgets.VBox:
     )
 
 
+_ONIONS = {"alpha": 723.1, "beta": 2.5, "gamma": 0.45}
+
+
+@allow_limits
+def _regrown(times: Floats, sigma: float, rng: int) -> tuple[Floats, Floats]:
+    """Return a row of estimates and of their RSEs for each sample, and the linear variances."""
+    problem, truth = specify("gompertz", {"x": times}, start=_ONIONS, observed=False)[:2]
+    noise = sigma * np.random.default_rng(rng).standard_normal((500, len(times)))
+    y = problem.model.value(truth, problem.x) + np.vstack([noise, -noise])
+    plain = refit(problem, truth, y)[0]
+    estimates = np.hstack([plain, plain + delete_one(expand(problem, plain, y))])
+    return estimates, sigma**2 * (expand(problem, truth, y[0]).back ** 2).sum(axis=1)
+
+
 def _draw_bias(
     sigma: int,
     last: int,
@@ -48,25 +68,21 @@ def _draw_bias(
     progress: Callable[[float], None],
     figure: Figure | None = None,
 ) -> Figure:
-    truth = {"alpha": 723.1, "beta": 2.5, "gamma": 0.45}
-    times = {"x": np.tile(np.arange(1, last + 1), replicates)}
-    estimators = {"least squares": "least_squares", "RSE": "rse"}
-    found = study.run_model(
-        "gompertz",
-        times,
-        truth=truth,
-        sigma=sigma,
-        replicates=3000,
-        estimators=estimators,
-        rng=rng,
-        progress=False,
-    )
+    estimates, variances = _regrown(np.arange(1.0, last + 1).repeat(replicates), sigma, rng)
     progress(0.7)
-    return plots.estimate_distributions(found.estimates, found.table, figure=figure)
+    columns = [(estimator, name) for estimator in ("least squares", "RSE") for name in _ONIONS]
+    truth = np.tile([*_ONIONS.values()], 2)
+    table = dict(zip(("estimator", "parameter"), zip(*columns, strict=True), strict=True)) | {
+        "truth": truth,
+        "bias": np.nanmean(estimates, axis=0) - truth,
+        "asymptotic_variance": np.tile(variances, 2),
+    }
+    labelled = pd.DataFrame(dict(zip(columns, estimates.T, strict=True)))
+    return plots.estimate_distributions(labelled, pd.DataFrame(table), figure=figure)
 
 
 def bias(*, sigma: int = 34, last: int = 15, replicates: int = 1, rng: int = 1) -> ipywidgets.VBox:
-    """Regrow the onions 3,000 times on their Gompertz curve, and draw the estimates."""
+    """Regrow the onions 1,000 times on their Gompertz curve, and draw the estimates."""
     return Explorer(
         partial(_draw_bias, rng=as_seed(rng)),
         live=False,
