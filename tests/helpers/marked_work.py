@@ -1,6 +1,7 @@
 """Run the assignments' cells in this process, for any student, without a kernel."""
 
 import json
+import os
 import re
 from functools import cache
 from typing import NamedTuple
@@ -11,6 +12,9 @@ from support import ROOT
 import asymlearn as al
 
 SOURCES = sorted((ROOT / "nbs" / "assignments").glob("[!.]*/*.ipynb"))
+
+# Set this to put every set through nbgrader, and to run the model solutions for every id.
+THOROUGH = bool(os.environ.get("ASYMLEARN_THOROUGH"))
 
 
 class Cell(NamedTuple):

@@ -9,6 +9,7 @@ import sysconfig
 from pathlib import Path
 
 import pytest
+from marked_work import SOURCES
 from support import LESSONS, ROOT, find_program
 
 
@@ -45,7 +46,10 @@ def test_course_and_fit_work_once_installed(source, tmp_path):
 
     run(command, "course", "--no-launch", cwd=tmp_path)
     copied = sorted(path.name for path in (tmp_path / "asymlearn-course").iterdir())
-    assert copied == [lesson.name for lesson in LESSONS]
+    assert copied == [*(lesson.name for lesson in LESSONS), "primer.ipynb"]
+    run(command, "assignments", "term", cwd=tmp_path)
+    written = sorted((tmp_path / "term" / "source").glob("*/*"))
+    assert [path.parts[-2:] for path in written] == [path.parts[-2:] for path in SOURCES]
     data = Path(paths["purelib"], "asymlearn", "data", "wtloss.csv")
     record = json.loads(run(command, "fit", data, "--json", cwd=tmp_path))
     assert record["params"]["alpha"] == pytest.approx(81.37381, abs=1e-5)  # R 4.2.2

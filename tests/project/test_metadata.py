@@ -51,7 +51,7 @@ def sections(wheel):
 
 def test_every_data_file_is_under_exactly_one_licence(wheel, sections):
     paths = [name.split("/")[2:] for name in wheel if name.startswith("asymlearn/data/")]
-    shipped = {path[0] for path in paths} - {"lessons", "licences"}
+    shipped = {path[0] for path in paths} - {"assignments", "lessons", "licences"}
     listed = re.findall(r"(?m)^    (\w+\.csv|\w+(?=/))", "".join(sections.values()))
     assert sorted(listed) == sorted(shipped)
 
@@ -78,6 +78,12 @@ def test_the_metadata_names_every_licence_and_carries_its_text(wheel, metadata, 
         assert edition in texts[name]
         assert b"END OF TERMS AND CONDITIONS" in texts[name]
     assert b"Matthew Newville" in texts["BSD-3-Clause.txt"]
+
+
+def test_nbgrader_comes_only_with_its_extra(metadata):
+    needs = [Requirement(line) for line in metadata.get_all("Requires-Dist")]
+    (marker,) = (need.marker for need in needs if need.name == "nbgrader")
+    assert [marker.evaluate({"extra": extra}) for extra in ("", "nbgrader")] == [False, True]
 
 
 def test_no_requirement_would_replace_what_colab_has(metadata):
