@@ -80,6 +80,24 @@ def test_quadrature_agrees_with_a_fine_grid_even_for_short_subjects(kind):
     assert f.loglik == pytest.approx(total, abs=5e-3)
 
 
+def test_a_first_guess_on_a_nearly_flat_slope_is_left_behind():
+    kind, rng = "random alpha and beta, full", np.random.default_rng(0)
+    table = [subjects.simulated(kind, rng) for _ in range(175)][-1]
+    f = fitted(kind, table)
+    truth = {**subjects.TRUTH, "sigma": 0.3, "sd[alpha]": 0.8, "sd[beta]": 0.6}
+    assert f.status == "ok"
+    assert f.loglik > dense_loglik(kind, table, truth)
+
+
+def test_a_curve_that_grazes_zero_gets_more_starts_and_a_caution():
+    kind = "random alpha and power"
+    table = sample(kind, seed=0)
+    with pytest.warns(al.FitWarning, match="close to zero"):
+        f = fitted(kind, table)
+    assert f.loglik > fitted("random alpha", table).loglik  # which is its special case
+    assert not fitted(kind, table.assign(y=table["y"] + 3)).notes
+
+
 def test_past_three_effects_laplaces_method_is_near_the_exact_answer():
     rng, x = np.random.default_rng(0), np.linspace(0, 6, 12)
     effects = ([5, 3, 0.5, 1] + rng.normal(size=(12, 4)) * [0.5, 0.4, 0.2, 0.05]).T[..., None]

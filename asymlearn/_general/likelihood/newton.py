@@ -37,7 +37,7 @@ def _rescaled(basis: Floats, slope: Floats, hessian: Floats, caps: Floats) -> tu
     basis = basis @ axes
     room = 1 / (np.abs(basis) / caps[:, None]).max(axis=0)
     stretch = np.minimum(np.maximum(np.abs(values), 1e-2) ** -0.5, room)
-    step = -(slope @ axes) * stretch
+    step = np.clip(-(slope @ axes) * stretch, -room / stretch, room / stretch)
     downward = values * stretch**2 < -1e-2
     return basis * stretch, np.where(downward, np.copysign(np.maximum(np.abs(step), 1), step), step)
 
@@ -67,7 +67,7 @@ def newton(
 
     Unless `full`, the basis must already be close to the Hessian's axes.
     """
-    value, left, failures = np.inf, np.inf, 0
+    value, left, failures, reach = np.inf, np.inf, 0, 1.0
     for _ in range(60):
         value, slope, hessian = _derivatives(deviance, point, basis, full)
         if not np.isfinite(value) or failures > 3:
@@ -78,12 +78,13 @@ def newton(
         before, (basis, step) = left, _rescaled(basis, slope, hessian, caps)
         if (left := float(step @ step)) < enough:
             return Peak(point + basis @ step, value - left, basis, True)
-        tried = point + np.outer(_LENGTHS[: 5 if left > 0.3 or failures else 2], basis @ step)
+        lengths = reach * _LENGTHS[: 5 if left > 0.3 or failures else 2]
+        tried = point + np.outer(lengths, basis @ step)
         values, full = np.fmin(deviance(tried, False), np.inf), left > min(0.3, before / 8)
         if values.min() < value:
-            point, value = tried[values.argmin()], float(values.min())
+            point, value, reach = tried[values.argmin()], float(values.min()), 1.0
         elif left < 30 * enough:
             break
         else:
-            failures, full = failures + 1, True
+            failures, full, reach = failures + 1, True, reach / 10
     return Peak(point, float(np.fmin(value, np.inf)), basis, left < 30 * enough)

@@ -26,7 +26,7 @@ from asymlearn._fitting.model.errors.deletion import of_likelihood
 from asymlearn._fitting.model.errors.variances import NewPoints
 from asymlearn._general.formula.quantity import Quantity
 from asymlearn._general.inference.crossing import crossing
-from asymlearn._general.likelihood.maximum import Maximum
+from asymlearn._general.likelihood.maximum import Maximum, grazes_zero
 from asymlearn._general.likelihood.working import Allowance, Linearised, working_problem
 from asymlearn._general.noise.errors import Errors
 from asymlearn._general.noise.structure import Parts, Structure, innovations
@@ -236,7 +236,13 @@ class LikelihoodAnalysis(ErrorsAnalysis):
     def cautions(self) -> list[str]:
         rough = "The effects are far from linear, so the log-likelihood is uncertain by about "
         rough += f"{self.maximum.error:.2g}."
-        return super().cautions() + [rough] * (self.maximum.error > 0.02)
+        ragged = (
+            "A subject's curve passes close to zero, where a spread that follows the mean "
+            "vanishes. The likelihood then has several peaks, and this may not be the highest. "
+            "Compare with a constant spread, or leave out the x at which y is near zero."
+        )
+        grazes = grazes_zero(self.maximum.likelihood, self.maximum.peak.point)
+        return super().cautions() + [rough] * (self.maximum.error > 0.02) + [ragged] * grazes
 
 
 def _account(analysis: LikelihoodAnalysis) -> list[str]:
