@@ -45,7 +45,7 @@ def metadata(wheel):
 def sections(wheel):
     """Return the notice's text under each licence."""
     notice = wheel["asymlearn/data/licences/NOTICE.txt"].decode()
-    _, *parts = re.split(r"(?m)^(.+)\n-{4,}$", notice)
+    _, *parts = re.split(r"(?m)^(.+)\n-{3,}$", notice)
     return dict(zip(parts[::2], parts[1::2], strict=True))
 
 
