@@ -26,12 +26,13 @@ def rival_curves(
     figure, (ax,) = panels(1, figure)
     best = min(score for _, score in curves.values())
     styles = [(BLUE, "-"), (ORANGE, "--"), (GREEN, "-."), (RED, ":")]
-    for (name, (heights, score)), (colour, dashes) in zip(curves.items(), styles, strict=False):
-        ax.plot(grid, heights, dashes, color=colour, label=f"{name}, ΔAICc {score - best:.1f}")
+    for (name, (heights, _)), (colour, dashes) in zip(curves.items(), styles, strict=False):
+        ax.plot(grid, heights, dashes, color=colour, label=name)
     ax.plot(days[days <= last], weight[days <= last], ".", color=INK, label="fitted to")
     ax.plot(days[days > last], weight[days > last], "o", color=GREY, mfc="none", label="held back")
     ax.set(xlim=(0, grid[-1]), ylim=(-20, 195))
-    title(ax, f"Fitted to the weighings up to day {last:g}")
+    gaps = ", ".join(f"{name} {score - best:.1f}" for name, (_, score) in curves.items())
+    title(ax, f"Fitted to the weighings up to day {last:g}\nΔAICc: {gaps}")
     ax.legend(frameon=False, loc="lower left", fontsize=9)
     label(ax, "days", "weight (kg)")
     ends = ", ".join(f"{name} {heights[-1]:.0f}" for name, (heights, _) in curves.items())
