@@ -12,7 +12,7 @@ from pathlib import Path
 
 import asymlearn
 from asymlearn._base.errors import InputError
-from asymlearn.course._lessons import _write_new
+from asymlearn._base.files import write_new
 
 
 def _key(seed: str, assignment: str) -> str:
@@ -110,7 +110,7 @@ def write_course(
             )
         for path in texts:
             path.parent.mkdir(parents=True, exist_ok=True)
-        return {path: _write_new(path, text.encode()) for path, text in texts.items()}
+        return {path: write_new(path, text.encode()) for path, text in texts.items()}
     except OSError as error:
         place = str(error.filename or folder)
         raise InputError(

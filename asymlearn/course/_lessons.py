@@ -12,6 +12,7 @@ from typing import Any
 
 import asymlearn
 from asymlearn._base.errors import InputError
+from asymlearn._base.files import write_new
 from asymlearn._base.input.options import as_flag
 from asymlearn.course._editions import place_for_update, stamped
 from asymlearn.course._markup import as_plain, equation_numbers, folded
@@ -54,20 +55,6 @@ def _copies(solutions: bool) -> dict[str, str]:
     return {name: _handout(notebook, numbers, solutions) for name, notebook in notebooks.items()}
 
 
-def _write_new(target: Path, content: bytes) -> str:
-    try:
-        file = target.open("xb")
-    except FileExistsError:
-        return "unchanged" if target.is_file() and target.read_bytes() == content else "kept"
-    try:
-        with file:
-            file.write(content)
-    except BaseException:
-        target.unlink()  # half a lesson would later be mistaken for the student's work
-        raise
-    return "copied"
-
-
 def copy_lessons(
     directory: str | os.PathLike[str], *, solutions: bool = False, updates: bool = False
 ) -> dict[Path, str]:
@@ -87,9 +74,9 @@ def copy_lessons(
         folder.mkdir(parents=True, exist_ok=True)
         for name, text in _copies(as_flag(solutions, "solutions")).items():
             own, content = folder / name, text.encode()
-            outcomes[own] = _write_new(own, content)
+            outcomes[own] = write_new(own, content)
             beside = updates and outcomes[own] == "kept" and place_for_update(own, content)
-            if beside and _write_new(beside, content) == "copied":
+            if beside and write_new(beside, content) == "copied":
                 outcomes[beside] = "updated"
         return outcomes
     except OSError as error:

@@ -176,8 +176,8 @@ def _refined(found: Maximum) -> Maximum:
     likelihood, peak, held, pilot, _, error = found
     rules = () if likelihood.is_exact else _NODES.get(len(likelihood.structure.random), (1,))
     nodes = rules[0] if rules else 0
-    for nodes, finer in pairwise(rules):
-        if nodes == rules[0] or error > 0.05:
+    for tried, (nodes, finer) in enumerate(pairwise(rules)):
+        if not tried or error > 0.05:
             peak = _climb(likelihood, pilot, peak.point, held, nodes, peak.basis)
         value = float(likelihood.deviance(peak.point[None], nodes := finer)[0])
         error, peak = abs(value - peak.deviance) / 2, peak._replace(deviance=value)
