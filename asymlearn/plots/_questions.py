@@ -26,12 +26,13 @@ def rival_curves(
     figure, (ax,) = panels(1, figure)
     best = min(score for _, score in curves.values())
     styles = [(BLUE, "-"), (ORANGE, "--"), (GREEN, "-."), (RED, ":")]
-    for (name, (heights, score)), (colour, dashes) in zip(curves.items(), styles, strict=False):
-        ax.plot(grid, heights, dashes, color=colour, label=f"{name}, ΔAICc {score - best:.1f}")
+    for (name, (heights, _)), (colour, dashes) in zip(curves.items(), styles, strict=False):
+        ax.plot(grid, heights, dashes, color=colour, label=name)
     ax.plot(days[days <= last], weight[days <= last], ".", color=INK, label="fitted to")
     ax.plot(days[days > last], weight[days > last], "o", color=GREY, mfc="none", label="held back")
     ax.set(xlim=(0, grid[-1]), ylim=(-20, 195))
-    title(ax, f"Fitted to the weighings up to day {last:g}")
+    gaps = ", ".join(f"{name} {score - best:.1f}" for name, (_, score) in curves.items())
+    title(ax, f"Fitted to the weighings up to day {last:g}\nΔAICc: {gaps}")
     ax.legend(frameon=False, loc="lower left", fontsize=9)
     label(ax, "days", "weight (kg)")
     ends = ", ".join(f"{name} {heights[-1]:.0f}" for name, (heights, _) in curves.items())
@@ -40,11 +41,13 @@ def rival_curves(
 
 
 def _ratio_profile(ax: Axes, ratios: Floats, rss: Floats, threshold: float, name: str) -> None:
-    inside = ratios[rss <= threshold]
+    least = rss.argmin()
+    sides = slice(least, None, -1), slice(least, None)
+    inside = [float(np.interp(threshold, rss[side], ratios[side])) for side in sides]
     ax.axvspan(inside[0], inside[-1], color=GREEN, alpha=0.15)
     ax.axhline(threshold, color=ORANGE, ls="--", label="95% threshold")
     ax.plot(ratios, rss, color=BLUE)
-    ax.plot(ratios[rss.argmin()], rss.min(), "v", color=GREEN, label="least squares")
+    ax.plot(ratios[least], rss[least], "v", color=GREEN, label="least squares")
     ax.set(xlim=(ratios[0], ratios[-1]), ylim=(0, 3 * threshold))
     title(ax, f"95% interval for the ratio: {inside[0]:.2f} to {inside[-1]:.2f}")
     label(ax, f"treated {name} ÷ untreated {name}", "residual sum of squares")
