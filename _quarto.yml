@@ -46,6 +46,7 @@ book:
         - nbs/course/primer.ipynb
     - nbs/notation.qmd
     - nbs/instructors.qmd
+    - nbs/marking.qmd
     - part: "Guides"
       chapters:
         - nbs/guide/fit-your-own-file.ipynb
@@ -98,6 +99,7 @@ book:
         - nbs/library/base/summary.ipynb
         - nbs/library/base/portable.ipynb
         - nbs/library/base/progress.ipynb
+        - nbs/library/base/files.ipynb
         - nbs/library/reading/values/characters.ipynb
         - nbs/library/reading/values/dates.ipynb
         - nbs/library/reading/values/durations.ipynb
@@ -354,6 +356,7 @@ book:
         - nbs/library/cli/models.ipynb
         - nbs/library/cli/server.ipynb
         - nbs/library/cli/course.ipynb
+        - nbs/library/cli/assignments.ipynb
         - nbs/library/cli/main.ipynb
         - nbs/library/plots/strata.ipynb
         - nbs/library/plots/questions.ipynb
@@ -386,6 +389,11 @@ book:
         - nbs/library/published/mcgilchrist.ipynb
         - nbs/library/published/nair_shrivastava.ipynb
         - nbs/library/published/errata.ipynb
+        - nbs/library/assignments/chance.ipynb
+        - nbs/library/assignments/one_curve.ipynb
+        - nbs/library/assignments/many_curves.ipynb
+        - nbs/library/assignments/sheet.ipynb
+        - nbs/library/assignments/folder.ipynb
 execute:
   enabled: false
 ipynb-filters:

@@ -130,6 +130,11 @@ def test_a_source_that_was_not_opened_says_where_it_was_cited():
     assert opened == {"johnston1962", "shih1966", "mcgilchrist1968", "nair1942", "mong1994"}
 
 
+def test_the_bibliography_page_is_told_to_list_every_entry():
+    """Quarto would leave out those that only a data set or a model names."""
+    assert yaml.safe_load("".join(cells_of(PAGES[0])[0]["source"][:-1])) == {"nocite": "@*"}
+
+
 def test_every_work_that_is_named_with_its_year_is_in_the_bibliography():
     bibliography = (ROOT / CONFIG["bibliography"]).read_text(encoding="utf-8")
     entries = re.findall(r"(?ms)^@\w+\{[a-z]+(\d{4})\w*,\s+author = (.*?)$", bibliography)
