@@ -14,7 +14,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def pages() -> dict[str, str]:
     """Return the page that each module is on, in the order of the book."""
-    config, found = (ROOT / "_quarto.yml").read_text(encoding="utf-8"), {}
+    config = (ROOT / "_quarto.yml").read_text(encoding="utf-8")
+    found: dict[str, str] = {}
     for page in re.findall(r"- nbs/reference/(\S+)", config):
         text = (ROOT / "nbs" / "reference" / page).read_text(encoding="utf-8")
         for call in re.findall(r"api_reference\.py ([\w ]+)", text):

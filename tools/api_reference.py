@@ -115,7 +115,8 @@ def _entry(name: str, thing: Any, level: int) -> str:
     )
     called = not (is_result or isinstance(thing, property | cached_property))
     link = source and f"[How it works]({source}){{.entry-source}}"
-    return "\n\n".join(filter(None, [heading, called and _call(name, thing), text, link]))
+    call = _call(name, thing) if called else None
+    return "\n\n".join(filter(None, [heading, call, text, link]))
 
 
 def _function(thing: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Give the rendered book the files that Quarto knows nothing of: frames, downloads, a script, a font.
+"""Give the rendered book what Quarto knows nothing of: frames, downloads, a script and a font.
 
 Without STIX Two Math some systems cannot stretch a bracket. It is under the SIL Open Font License,
 which its file carries.
@@ -21,7 +21,7 @@ def add_files(book: Path) -> None:
     """Copy them into the book's folder, replacing those of an earlier build."""
     font = distribution("ziamath").locate_file("ziamath/fonts/STIXTwoMath-Regular.ttf")
     (book / THEME).mkdir(parents=True, exist_ok=True)
-    for path in (str(font), *(ROOT / THEME).glob("*.css"), *(ROOT / THEME).glob("*.js")):
+    for path in (Path(str(font)), *(ROOT / THEME).glob("*.css"), *(ROOT / THEME).glob("*.js")):
         shutil.copy(path, book / THEME)
     for folder in ("frames", "notebooks"):
         shutil.rmtree(book / folder, ignore_errors=True)

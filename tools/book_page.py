@@ -83,7 +83,10 @@ def _shown(cell: Cell, root: str) -> Iterator[Cell]:
         yield cell
         return
     source = re.sub(r"(?m)^# NBVAL_.*\n", "", MARK.sub("", text_of(cell)))
-    shown = cell | {"source": source.splitlines(keepends=True), "outputs": list(_outputs(cell))}
+    shown: Cell = cell | {
+        "source": source.splitlines(keepends=True),
+        "outputs": list(_outputs(cell)),
+    }
     if frames := shown.pop("frames", None):
         html = slider_html(frames, description_of(cell), root)
         yield shown | {"outputs": []}

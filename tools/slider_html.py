@@ -40,13 +40,14 @@ def slider_html(frames: Frames, description: str, root: str) -> str:
     folder, captions = f"{root}frames/{frames['folder']}/", frames["captions"]
     shape = "stacks" if frames["cuts"] else "scrolls" if frames["width"] > 700 else "single"
     note = f'<span class="held">Held at {escape(", ".join(held))}.</span>' if held else ""
+    panels = _panels(frames, f"{folder}{first}.webp", captions[first])
     return "\n".join(
         [
             f'<div class="sliders {shape}" role="group" aria-label="{escape(description)}"'
             f' data-folder="{folder}" data-captions="{escape(json.dumps(captions))}"'
             f' style="--width: {frames["width"]}; --height: {frames["height"]}">',
             f'<div class="knobs">{"".join(map(_control, moving))}</div>',
-            f'<div class="panels">{_panels(frames, f"{folder}{first}.webp", captions[first])}</div>',
+            f'<div class="panels">{panels}</div>',
             # The longest caption is there unseen, to keep the room that any other will need.
             f'<div class="words" data-longest="{escape(max(captions, key=len))}">'
             f'<span aria-live="polite">{escape(captions[first])}</span></div>',

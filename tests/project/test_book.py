@@ -65,8 +65,8 @@ def test_the_book_lists_every_page_once():
         path
         for path in ROOT.glob("nbs/**/*")
         if path.suffix in (".ipynb", ".qmd")
-        and not {".ipynb_checkpoints", "assignments"}
-        & set(path.relative_to(ROOT).parts[:2] + path.parts[-2:])
+        and path.parent.name != ".ipynb_checkpoints"
+        and not path.is_relative_to(ROOT / "nbs" / "assignments")
     ]
     assert sorted(PAGES) == sorted([*found, ROOT / "index.ipynb"])
     assert run_notebooks.sources() == [page for page in PAGES if page.suffix == ".ipynb"]

@@ -114,9 +114,11 @@ def site(widget, tmp_path_factory):
         drawn[name] = frames = slider_frames.draw(made, stops, folder / "frames" / name)
         frames["captions"][0] += ' <img src="x"> & "more" words, ' * 5
         (folder / f"{name}.html").write_text(
-            '<!doctype html><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+            '<!doctype html><meta charset="utf-8">'
+            '<meta name="viewport" content="width=device-width">'
             '<link rel="stylesheet" href="nbs/theme/sliders.css">'
-            f'{slider_html(frames, "A <curve>.", "")}<p id="after" style="height: 200vh">After.</p>',
+            f"{slider_html(frames, 'A <curve>.', '')}"
+            '<p id="after" style="height: 200vh">After.</p>',
             encoding="utf-8",
         )
     handler = partial(SimpleHTTPRequestHandler, directory=folder)
