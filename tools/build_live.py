@@ -20,7 +20,12 @@ SETTINGS = {
     "litePluginSettings": {
         "@jupyterlite/pyodide-kernel-extension:kernel": {"disablePyPIFallback": True}
     },
-    "disabledExtensions": ["jupyterlab-jupytext"],
+    # These come with the development environment, and need a server or another front end.
+    "disabledExtensions": [
+        "jupyterlab-jupytext",
+        "@jupyter/nbgrader",
+        "@jupyter-notebook/lab-extension",
+    ],
     "exposeAppInBrowser": True,
 }
 SET_UP = [

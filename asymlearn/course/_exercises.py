@@ -183,7 +183,7 @@ def check(
             if matches(answer, option, 0)[0]:
                 return _wrong(reason)
         hint = f"Answer with one of {', '.join(map(repr, sorted([expected, *reasons])))}."
-    if callable(expected) and not hasattr(expected, "free_symbols"):
+    if callable(expected) and not hasattr(expected, "__complex__"):  # symbols and pi can be called
         trials = _trials(expected, inputs)
         return _judge_function(answer, expected, hint, mistakes or {}, tolerance, trials)
     return _judge(answer, expected, hint, mistakes or {}, tolerance)

@@ -305,11 +305,12 @@ def test_what_cannot_be_fitted_is_named(change, options, message):
 @pytest.mark.skipif(sys.platform != "linux", reason="the limit on memory is set as on Linux")
 def test_twenty_thousand_rows_fit_in_a_gigabyte():
     script = """
-import resource
 from trials import *
 table = fertilized(plan=al.rotation.layout(["C-C-O", "C-O-M-M", "C"], years=50, blocks=25))
 fit = al.rotation.common_curve(table, **CURVE)
-print(len(table), fit.anova().loc["error", "df"], resource.getrusage(0).ru_maxrss)
+df = fit.anova().loc["error", "df"]
+# getrusage would report the test runner's own peak, which a child inherits.
+print(len(table), df, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
     run = subprocess.run(
         [sys.executable, "-c", script],
