@@ -198,7 +198,8 @@ def maximise(problem: Regression, structure: Structure, pilots: list[Optimum]) -
         for effect in range(count if count > 2 else 0):
             start = _without(likelihood, peak.point, effect, 1e-2)
             ends.append(Maximum(likelihood, *_settled(likelihood, pilot, start), pilot, 0, 0.0))
-        for power in _POWERS if grazes_zero(likelihood, peak.point) else ():
+        ragged = structure.variance == "power" and grazes_zero(likelihood, peak.point)
+        for power in _POWERS if ragged else ():
             afresh = Likelihood(problem, likelihood.structure)
             start = _first_guess(afresh, pilot.theta, size, (power,))
             ends.append(Maximum(afresh, *_settled(afresh, pilot, start), pilot, 0, 0.0))
