@@ -45,7 +45,7 @@ def estimate_distributions(
         ax.axvline(0, color=GREY, lw=1, label="truth")
         ax.set(ylim=(0, 0.68), xlim=edges[[0, -1]], yticks=[])
         pairs = zip(rows["estimator"], rows["bias"] / stderr, strict=True)
-        biases = ", ".join(f"{plain(estimator)} {bias:+.2f}" for estimator, bias in pairs)
+        biases = ", ".join(f"{plain(estimator)} {bias:+z.2f}" for estimator, bias in pairs)
         title(ax, f"Bias in standard errors:\n{biases}")
         label(ax, f"error of {greek(str(name))}, in standard errors", "density")
         captions.append(f"For {greek(str(name))}: {biases}.")

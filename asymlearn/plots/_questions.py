@@ -119,7 +119,7 @@ def backwards(
     whole.set_xticks([-2, -1, 0, 1, 2], ["0.01", "0.1", "1", "10", "100"])
     whole.set(xlim=np.log10(grid[[0, -1]]), ylim=(-0.1, 2.6))
     title(whole, "The curve and its 95% prediction band")
-    whole.legend(frameon=False, loc="lower right")
+    whole.legend(frameon=True, framealpha=1, edgecolor="none", loc="lower right")
     label(whole, "concentration", "optical density")
     _band(close, grid / grid[misses.argmin()], curve - reading, reach, 0)
     close.set_xticks(np.log10([0.5, 0.7, 1, 1.4, 2]), ["0.5", "0.7", "1", "1.4", "2"])

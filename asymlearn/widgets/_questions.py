@@ -127,6 +127,6 @@ def calibration(*, reading: float = 0.8, replicates: int = 1) -> ipywidgets.VBox
     one_reading = float(stats.t.ppf(0.975, f.df_resid)) * f.sigma
     return Explorer(
         partial(_draw_calibration, standards, (grid, curve, upper - curve), one_reading),
-        reading=slider("reading", reading, 0.05, 2.45, 0.05),
+        reading=slider("reading", reading, 0.05, 2.4, 0.05),
         replicates=slider("replicates", replicates, 1, 12, 1),
     )
